@@ -1,0 +1,39 @@
+//! What the numbers in a file mean.
+
+use crate::Crs;
+
+/// A quantity's name and unit, as the user's file gave them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// Such as `depth`.
+    pub name: String,
+    /// Such as `m`.
+    pub unit: Option<String>,
+}
+
+impl Label {
+    /// A name with no unit.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), unit: None }
+    }
+}
+
+/// What travels with points, grids and surfaces from one file to the next.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// The coordinate system, if it is known.
+    pub crs: Option<Crs>,
+    /// What x is.
+    pub x: Label,
+    /// What y is.
+    pub y: Label,
+    /// What the values are.
+    pub z: Label,
+}
+
+impl Default for Metadata {
+    fn default() -> Self {
+        Self { crs: None, x: Label::new("x"), y: Label::new("y"), z: Label::new("z") }
+    }
+}

@@ -1,0 +1,1 @@
+//! Maps, profiles and a web page of a fairplate surface.

@@ -1,0 +1,118 @@
+//! What a fit returns.
+
+use std::fmt;
+
+use super::{Anisotropy, Tension};
+use crate::{Region, Surface};
+
+/// A converged surface, and how it came about.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The surface.
+    pub surface: Surface,
+    /// The conjugate-gradient iterations on the full mesh.
+    pub iterations: usize,
+    /// How many points count in it.
+    pub points_used: usize,
+    /// The least and greatest height among those.
+    pub data_range: [f64; 2],
+    /// How far the surface passes from them.
+    pub misfit: Misfit,
+    /// The points that do not count, as their index and the reason, in rising order.
+    /// A [`Stream`](super::Stream) does not keep these.
+    pub dropped: Vec<(usize, Dropped)>,
+    /// What cross-validation chose, if it was asked to.
+    pub choice: Option<Choice>,
+    /// What users should know before they trust the surface.
+    pub warnings: Vec<Warning>,
+}
+
+/// The distance in height between a surface and its points.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Misfit {
+    /// The root mean square.
+    pub rms: f64,
+    /// The greatest.
+    pub max: f64,
+}
+
+/// Why a point does not count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dropped {
+    /// It lies too far outside the region.
+    OutsideRegion,
+    /// It lies outside the boundary, or in a sliver between barriers that holds no node.
+    OffPlate,
+    /// Its weight is zero.
+    Weightless,
+    /// It disagrees grossly with its neighbours.
+    Outlier,
+}
+
+impl fmt::Display for Dropped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::OutsideRegion => "outside the region",
+            Self::OffPlate => "outside the boundary",
+            Self::Weightless => "zero weight",
+            Self::Outlier => "outlier",
+        })
+    }
+}
+
+/// The settings that cross-validation chose. As [`Options`](super::Options), they repeat the fit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The smoothing, if any.
+    pub smooth: Option<f64>,
+    /// The tension, if any.
+    pub tension: Option<Tension>,
+    /// The anisotropy, if any.
+    pub anisotropy: Option<Anisotropy>,
+    /// The root mean square error at points that were held out: the error to expect in the gaps.
+    pub cv_rmse: f64,
+}
+
+/// Something about a fit that users should know. Its text names the command's flags.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum Warning {
+    #[error("{count} points lie too far outside the region to count, and were dropped")]
+    OutsideRegion { count: usize },
+}
+
+/// Why there is no surface. Its text names the command's flags, and counts points from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum FitError {
+    #[error("there are no points to fit")]
+    NoPoints,
+    #[error(
+        "no point lies in the region {region}; the points cover {data}; check the region and the order of the columns"
+    )]
+    NoPointInRegion { region: Region, data: Region },
+    #[error("point {point} has a coordinate or height that is not finite; leave it out")]
+    NotFinite { point: usize },
+    #[error("point {point} has the weight {weight}; a weight must be zero or more")]
+    BadWeight { point: usize, weight: f64 },
+    #[error("points {} and {} have the same position and different heights; remove one, or leave out --exact", .points[0], .points[1])]
+    Conflict { points: [usize; 2] },
+    #[error("{} points can't be met exactly, because they crowd into too few cells; use a finer spacing, or leave out --exact", .points.len())]
+    Unmet { points: Vec<usize> },
+    #[error("{0}")]
+    BadOption(String),
+    #[error("a mesh of {} x {} nodes needs {:.1} GB of memory, and the limit here is {:.1} GB; use a wider spacing or a smaller region", .size[0], .size[1], *.needed as f64 / 1e9, *.limit as f64 / 1e9)]
+    TooLarge { size: [usize; 2], needed: u64, limit: u64 },
+    #[error(
+        "the solve did not converge: after {iterations} iterations a node may still be off by {error:.1e} of the data's range; use a larger --tolerance, a wider spacing or some --tension"
+    )]
+    NotConverged { iterations: usize, error: f64 },
+    #[error("the solve was cancelled")]
+    Cancelled,
+}

@@ -1,0 +1,27 @@
+//! The fairest surface through scattered points and along given edges.
+//!
+//! This crate is the mathematics: thin plates, solved by the Method of Matched Sections (MMS) of
+//! Orynyak, Danylenko and Tavrov. It reads no files and prints nothing. Every solver returns a
+//! [`Surface`], which gives heights and derivatives anywhere.
+//!
+//! Work runs on the current [`rayon`] pool, and results are the same, bit for bit, whatever its size.
+
+mod barriers;
+mod grid;
+pub mod gridding;
+mod lattice;
+mod memory;
+mod monitor;
+mod point;
+mod region;
+pub mod surface;
+mod walls;
+
+pub use barriers::{Barriers, Line};
+pub use grid::Grid;
+pub use lattice::{Lattice, LatticeError};
+pub use memory::memory_limit;
+pub use monitor::Monitor;
+pub use point::{Point, Slope};
+pub use region::Region;
+pub use surface::{Derivatives, Field, Surface};

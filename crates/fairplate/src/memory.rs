@@ -1,0 +1,39 @@
+//! Large arrays, and how much room there is for them.
+
+use std::fs::read_to_string;
+
+/// An array of zeros. Its pages cost nothing until they are written.
+pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
+    let mut array = bytemuck::zeroed_vec(length);
+    prefer_large_pages(&mut array);
+    array
+}
+
+/// Faulting an array in by pages of 4 kB can take longer than the arithmetic on it.
+#[cfg(target_os = "linux")]
+fn prefer_large_pages<T>(array: &mut [T]) {
+    const LARGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (array.as_mut_ptr().cast::<u8>(), size_of_val(array));
+    let skipped = start.align_offset(LARGE_PAGE);
+    if let Some(length) = bytes.checked_sub(skipped).filter(|&length| length >= LARGE_PAGE) {
+        // SAFETY: the range lies within `array`, and this advice changes no contents.
+        unsafe { libc::madvise(start.add(skipped).cast(), length / LARGE_PAGE * LARGE_PAGE, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_large_pages<T>(_: &mut [T]) {}
+
+/// The bytes of memory that this process may use, where the system tells.
+pub fn memory_limit() -> Option<u64> {
+    let number_after = |path: &str, label: &str| {
+        let text = read_to_string(path).ok()?;
+        text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let limits = [
+        number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes * 1024),
+        number_after("/proc/self/limits", "Max address space"),
+        number_after("/sys/fs/cgroup/memory.max", ""),
+    ];
+    limits.into_iter().flatten().min()
+}

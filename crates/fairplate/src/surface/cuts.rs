@@ -1,0 +1,68 @@
+//! A surface near its barriers, where each side has a polynomial of its own.
+
+use super::{Frame, SurfaceError};
+use crate::{
+    Barriers,
+    walls::{Walls, nearest_corners},
+};
+
+/// A polynomial piece that stands in for the spline's own, in a cell at or near a barrier.
+///
+/// A place in such a cell takes the patch of the nearest corner that it can see past the barriers.
+/// If no patch has that corner, the surface is empty there.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Patch {
+    /// The piece's index along each axis.
+    pub cell: [usize; 2],
+    /// The corners that it serves: 1 south-west, 2 south-east, 4 north-west and 8 north-east.
+    pub corners: u8,
+    /// Its B-spline coefficients, along the first axis fastest.
+    pub coefficients: [f64; 16],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cuts {
+    pub barriers: Barriers,
+    /// Sorted by row, then by column.
+    pub patches: Vec<Patch>,
+    walls: Walls,
+}
+
+impl Cuts {
+    pub fn new(
+        barriers: Barriers,
+        mut patches: Vec<Patch>,
+        frame: &Frame,
+        cells: [usize; 2],
+    ) -> Result<Self, SurfaceError> {
+        let finite = barriers.segments().flatten().flat_map(|end| frame.to_parameters(end)).all(f64::is_finite);
+        if !finite || patches.iter().any(|patch| patch.cell[0] >= cells[0] || patch.cell[1] >= cells[1]) {
+            return Err(SurfaceError::Cuts);
+        }
+        patches.sort_by_key(|patch| (patch.cell[1], patch.cell[0]));
+        Ok(Self { walls: Walls::new(&barriers, frame, cells), barriers, patches })
+    }
+
+    /// The patches in one row of cells.
+    pub fn row(&self, row: usize) -> &[Patch] {
+        let start = |row: usize| self.patches.partition_point(|patch| patch.cell[1] < row);
+        &self.patches[start(row)..start(row + 1)]
+    }
+
+    /// The coefficients that hold at a place, if its cell has patches.
+    pub fn piece(&self, cell: [usize; 2], place: [f64; 2]) -> Option<[f64; 16]> {
+        let row = self.row(cell[1]);
+        let start = |column: usize| row.partition_point(|patch| patch.cell[0] < column);
+        let patches = &row[start(cell[0])..start(cell[0] + 1)];
+        if patches.is_empty() {
+            return None;
+        }
+        let of = |corner: usize| patches.iter().find(|patch| patch.corners & (1 << corner) != 0);
+        let patch = match self.walls.visible_corners(cell, place).next() {
+            Some(corner) => of(corner),
+            // A sliver between barriers is too narrow to have a surface of its own.
+            None => nearest_corners(cell, place).into_iter().find_map(of).filter(|_| self.walls.encloses(place)),
+        };
+        Some(patch.map_or([f64::NAN; 16], |patch| patch.coefficients))
+    }
+}

@@ -1,0 +1,69 @@
+//! A surface's values on a lattice.
+
+use rayon::prelude::*;
+
+use super::{Field, Surface, spline::Basis};
+use crate::{Grid, Lattice, memory};
+
+impl Surface {
+    /// The heights on the surface's own lattice.
+    pub fn grid(&self) -> Grid {
+        self.sample(&self.lattice, Field::Height)
+    }
+
+    /// A field's values on any lattice.
+    pub fn sample(&self, lattice: &Lattice, field: Field) -> Grid {
+        let mut values = memory::zeros(lattice.node_count());
+        let rows = values.par_chunks_mut(lattice.size()[0]).enumerate();
+        if field == Field::Height && self.frame.is_upright() {
+            let columns: Vec<Column> = (0..lattice.size()[0]).map(|i| self.column(lattice.x(i))).collect();
+            rows.for_each_init(Vec::new, |curve, (j, row)| self.heights_along(lattice.y(j), &columns, curve, row));
+        } else {
+            rows.for_each(|(j, row)| {
+                let y = lattice.y(j);
+                row.iter_mut().enumerate().for_each(|(i, value)| *value = self.field(field, lattice.x(i), y));
+            });
+        }
+        Grid::new(*lattice, values)
+    }
+
+    fn column(&self, x: f64) -> Column {
+        let Basis { span, weights } = self.spline.knots()[0].basis(self.frame.to_parameters([x, 0.0])[0]);
+        let inside = self.domain().contains(x, self.region().south);
+        Column { x, span, weights: if inside { weights[0] } else { [f64::NAN; 4] } }
+    }
+
+    /// One row of heights, by way of the B-spline curve that the surface has along it.
+    fn heights_along(&self, y: f64, columns: &[Column], curve: &mut Vec<f64>, heights: &mut [f64]) {
+        if !self.domain().contains(self.region().west, y) {
+            return heights.fill(f64::NAN);
+        }
+        let Basis { span, weights } = self.spline.knots()[1].basis(self.frame.to_parameters([0.0, y])[1]);
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| self.spline.row(span + k));
+        curve.clear();
+        curve.extend(a.iter().zip(b).zip(c).zip(d).map(|(((a, b), c), d)| blend([*a, *b, *c, *d], &weights[0])));
+        for (column, height) in columns.iter().zip(heights.iter_mut()) {
+            let near = &curve[column.span..column.span + 4];
+            *height = self.limit(blend([near[0], near[1], near[2], near[3]], &column.weights), [column.x, y]);
+        }
+        let patches = self.cuts.as_ref().map_or(&[][..], |cuts| cuts.row(span));
+        for (column, height) in columns.iter().zip(heights).filter(|_| !patches.is_empty()) {
+            if patches.binary_search_by_key(&column.span, |patch| patch.cell[0]).is_ok() {
+                *height = self.height(column.x, y);
+            }
+        }
+    }
+}
+
+/// What all the nodes of a column share.
+struct Column {
+    x: f64,
+    span: usize,
+    weights: [f64; 4],
+}
+
+/// A mean of four coefficients, in a form that returns a constant exactly.
+#[inline]
+fn blend([a, b, c, d]: [f64; 4], weights: &[f64; 4]) -> f64 {
+    b + (weights[0] * (a - b) + weights[2] * (c - b) + weights[3] * (d - b))
+}
