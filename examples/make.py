@@ -1,0 +1,174 @@
+"""Writes the made-up surveys in this folder. It needs NumPy and SciPy, and gives the same files each time."""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+Array = NDArray[np.float64]
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def write_table(name: str, header: str, columns: Sequence[Array], decimals: Sequence[int]) -> None:
+    formats = [f"%.{count}f" for count in decimals]
+    np.savetxt(FOLDER / name, np.column_stack(columns), fmt=formats, delimiter=",", header=header, comments="")
+
+
+def write_features(name: str, kind: str, shapes: Iterable[Array | list[Array]]) -> None:
+    """Writes GeoJSON, a feature to a line."""
+    rounded = ([np.round(part, 2).tolist() for part in shape] for shape in shapes)
+    features = ({"type": "Feature", "properties": {}, "geometry": {"type": kind, "coordinates": c}} for c in rounded)
+    lines = ",\n".join(json.dumps(feature, separators=(",", ":")) for feature in features)
+    (FOLDER / name).write_text(f'{{"type":"FeatureCollection","features":[\n{lines}\n]}}\n')
+
+
+def stations(rng: np.random.Generator, width: float, height: float, step: float) -> tuple[Array, Array]:
+    """Places about `step` apart, as a surveyor would choose them: irregular, but with no large gaps."""
+    x, y = np.meshgrid(np.arange(0, width, step), np.arange(0, height, step))
+    return x.ravel() + step * rng.random(x.size), y.ravel() + step * rng.random(y.size)
+
+
+def bump(x: Array, y: Array, centre: tuple[float, float], radii: tuple[float, float]) -> Array:
+    return np.exp(-(((x - centre[0]) / radii[0]) ** 2) - ((y - centre[1]) / radii[1]) ** 2)
+
+
+def erode(z: Array, uplift: Array, outlets: NDArray[np.bool_], steps: int) -> Array:
+    """Raises the land while streams cut into it, each as fast as the root of the area that it drains."""
+    index = np.arange(z.size).reshape(z.shape)
+    moves = [(j, i) for j in (-1, 0, 1) for i in (-1, 0, 1) if i or j]
+    padded = np.pad(index, 1, mode="edge")
+    near = np.stack([padded[1 + j :, 1 + i :][: z.shape[0], : z.shape[1]].ravel() for j, i in moves])
+    lengths = np.hypot(*np.transpose(moves))
+    nodes = index.ravel()
+    for _ in range(steps):
+        z = np.where(outlets, 0, ndimage.gaussian_filter(z, 0.42, mode="nearest") + uplift)
+        falls = (z.ravel() - z.ravel()[near]) / lengths[:, None]
+        way = falls.argmax(axis=0)
+        below = np.where((falls.max(axis=0) > 0) & ~outlets.ravel(), near[way, nodes], nodes).tolist()
+        rising, heights, area = np.argsort(z.ravel(), kind="stable").tolist(), z.ravel().tolist(), [1.0] * z.size
+        for node in reversed(rising):
+            area[below[node]] += area[node]
+        for node, cut in zip(rising, (0.09 * np.sqrt(area) / lengths[way])[rising].tolist(), strict=True):
+            heights[node] = (heights[node] + cut * heights[below[node]]) / (1 + cut)
+        z = np.reshape(heights, z.shape)
+    return z
+
+
+def hills() -> Array:
+    """Heights in metres of a range of hills with a river at its foot, on 121 x 81 nodes 25 m apart."""
+    rng = np.random.default_rng(5)
+    x, y = np.meshgrid(np.linspace(-0.3, 3.3, 145), np.linspace(-0.3, 2.3, 105))
+    river = 0.15 + 0.17 * x + 0.16 * np.sin(2.6 * x + 0.6)
+    uplift = 0.25 + bump(x, y, (0.9, 1.5), (0.9, 0.6)) + 0.75 * bump(x, y, (2.3, 1.6), (0.6, 0.5))
+    uplift = (uplift + 0.5 * bump(x, y, (2.9, 0.0), (0.6, 0.4))) * np.tanh(np.abs(y - river) / 0.2)
+    outlets = (np.abs(y - river) < 0.02) | ((y == y.max()) & (np.abs(x - 1.6) < 0.1)) | ((x == x.min()) & (y > 2))
+    z = erode(60 * ndimage.gaussian_filter(rng.random(x.shape), 1.5) * ~outlets, uplift, outlets, 400)
+    z = ndimage.gaussian_filter(z, 0.9)
+    heights: Array = 112 + 9 * x + 330 * z / z.max()
+    return heights[12:-12, 12:-12]
+
+
+def survey(ground: Array) -> None:
+    x, y = stations(np.random.default_rng(1), 3000, 2000, 100 / 3)
+    z = ndimage.map_coordinates(ground, [y / 25, x / 25], mode="nearest")
+    write_table("survey.csv", "easting,northing,elevation", [x + 431_000, y + 5_612_000, z], [1, 1, 2])
+
+
+def holes(ground: Array) -> None:
+    """A raster of part of the hills, with three holes, one of them on its edge."""
+    part = ground[20:, 10:91].copy()
+    i, j = np.meshgrid(np.arange(81.0), np.arange(61.0))
+    for centre, radii in [((24, 34), (7, 5)), ((55, 18), (4, 4)), ((80, 46), (6, 8))]:
+        part[bump(i, j, centre, radii) > np.exp(-1)] = -9999
+    header = "ncols 81\nnrows 61\nxllcenter 431250\nyllcenter 5612500\ncellsize 25\nNODATA_value -9999"
+    np.savetxt(FOLDER / "holes.asc", part[::-1].round(1), fmt="%g", header=header, comments="")
+
+
+def horizon() -> None:
+    """Picks along seismic lines on a buried dome, which three faults cut. Their throw dies out at their tips."""
+    rng = np.random.default_rng(2)
+    along, across = (part.ravel() for part in np.meshgrid(np.arange(0.0, 6001, 75), np.arange(0.0, 4001, 250)))
+    tie_x, tie_y = (part.ravel() for part in np.meshgrid(np.arange(0.0, 6001, 750), np.arange(125.0, 4000, 250)))
+    x, y = np.concatenate([along, tie_x]), np.concatenate([across, tie_y])
+    z = -2150 + 0.02 * x + 260 * bump(x, y - 0.2 * x, (2700, 1500), (2000, 1150))
+    z += 90 * bump(x, y, (5300, 900), (800, 700)) + rng.normal(0, 0.15, x.size)
+    faults = []
+    for east, lean, south, north, throw in [
+        (1710, 0.30, -900, 3600, -95),
+        (3190, 0.22, 500, 4900, 130),
+        (4660, -0.15, 300, 3100, 60),
+    ]:
+        trace_y = np.linspace(max(south, -100), min(north, 4100), 25)
+        trace_x = (east + lean * (trace_y - 2000) + 110 * np.sin(trace_y / 650 + east)).round(2)
+        offset = x - np.interp(y, trace_y, trace_x)
+        slip = np.sin(np.pi * np.clip((y - south) / (north - south), 0, 1)) ** 2
+        z -= throw / 2 * slip * np.sign(offset) * np.exp(-np.abs(offset) / 1300)
+        faults.append(np.column_stack([trace_x, trace_y]))
+    write_table("horizon.csv", "x (m),y (m),elevation (m)", [x, y, z], [0, 0, 1])
+    write_features("faults.geojson", "LineString", faults)
+
+
+def lake() -> None:
+    """Soundings along a boat's tracks and around the shore, in a lake with an island."""
+
+    def shore(angle: Array) -> Array:
+        return 400 * (1 + 0.2 * np.cos(2 * angle - 0.8) + 0.15 * np.sin(3 * angle) + 0.07 * np.cos(5 * angle + 1))
+
+    def island(angle: Array) -> Array:
+        return 55 * (1 + 0.25 * np.cos(2 * angle + 1) + 0.1 * np.sin(3 * angle))
+
+    def depth(x: Array, y: Array) -> Array:
+        u, v, p, q = (x - 750) / 1.4, y - 520, x - 900, y - 600
+        inside = np.maximum(1 - (np.hypot(u, v) / shore(np.arctan2(v, u))) ** 2, 0)
+        off_island = np.tanh(np.maximum(np.hypot(p, q) - island(np.arctan2(q, p)), 0) / 110)
+        bed = 14 + 16 * bump(x, y, (540, 430), (220, 150)) + 9 * bump(x, y, (1150, 740), (150, 120))
+        depths: Array = inside * off_island * bed
+        return depths
+
+    turn = np.linspace(0, 2 * np.pi, 161)
+    outer = np.column_stack([750 + 1.4 * shore(turn) * np.cos(turn), 520 + shore(turn) * np.sin(turn)])
+    inner = np.column_stack([900 + island(turn) * np.cos(turn), 600 + island(turn) * np.sin(turn)])[::-4]
+    track, y = (part.ravel() for part in np.meshgrid(np.arange(-200.0, 1700, 55), np.arange(0.0, 1100, 14)))
+    x = track + 0.2 * y + 7 * np.sin(y / 70 + track)
+    afloat = depth(x, y) > 0.8
+    x, y = np.concatenate([np.column_stack([x, y])[afloat], outer[1:], inner[1:]]).T
+    write_table("lake.csv", "x (m),y (m),elevation (m)", [x, y, 0 - depth(x, y).round(2)], [2, 2, 2])
+    write_features("shore.geojson", "Polygon", [[outer, inner]])
+
+
+def embankment() -> None:
+    """Spot heights in a valley, and the crests and toes of a road's embankment across it as breaklines."""
+
+    def valley(x: Array, y: Array) -> Array:
+        return 46 - 6 * np.exp(-(((x - 95 - 0.2 * y) / 55) ** 2)) + 0.015 * y + 0.5 * np.sin(x / 19) * np.cos(y / 23)
+
+    def middle(x: Array) -> Array:
+        return 60 + 18 * np.sin((x - 100) / 70)
+
+    def road(x: Array, y: Array) -> Array:
+        """A level top 10 m wide, with sides of 1 in 2."""
+        return 48 - np.maximum(np.abs(y - middle(x)) - 5, 0) / 2
+
+    x, y = stations(np.random.default_rng(3), 200, 120, 10)
+    write_table("site.csv", "x (m),y (m),level (m)", [x, y, np.maximum(valley(x, y), road(x, y))], [2, 2, 2])
+    x = np.linspace(0, 200, 41)
+    lines = []
+    for side in (-1, 1):
+        crest = toe = middle(x) + 5 * side
+        for _ in range(20):
+            toe = crest + 2 * side * (48 - valley(x, toe))
+        lines += [np.column_stack([x, edge, road(x, edge)]) for edge in (crest, toe)]
+    write_features("breaklines.geojson", "LineString", lines)
+
+
+if __name__ == "__main__":
+    terrain = hills()
+    survey(terrain)
+    holes(terrain)
+    horizon()
+    lake()
+    embankment()
