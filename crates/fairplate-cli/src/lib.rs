@@ -1,1 +1,18 @@
-//! The fairplate command.
+//! The `fairplate` command as a library: the one path from options to result.
+//!
+//! A run has three steps, and only the last touches the terminal:
+//!
+//! 1. [`Cli::from_words`] parses a command line.
+//! 2. A command's `Args` compute its result, and tell a [`Report`] of warnings and figures.
+//! 3. [`main`] prints the report, and turns an [`Error`] into an exit status.
+
+mod cli;
+mod completions;
+mod console;
+mod error;
+mod report;
+
+pub use cli::{Cli, Command, Common};
+pub use console::main;
+pub use error::{Error, Result};
+pub use report::Report;

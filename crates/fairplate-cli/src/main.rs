@@ -1,1 +1,5 @@
-fn main() {}
+//! The `fairplate` program.
+
+fn main() -> std::process::ExitCode {
+    fairplate_cli::main()
+}

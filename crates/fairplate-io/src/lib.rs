@@ -1,7 +1,14 @@
 //! The files that fairplate reads and writes: points, lines, rasters, meshes, problems and saved surfaces.
 
 mod crs;
+mod csv_writer;
+mod error;
 mod metadata;
+mod number;
+pub mod text;
 
 pub use crs::Crs;
+pub use csv_writer::CsvWriter;
+pub use error::{Error, Place, Result};
 pub use metadata::{Label, Metadata};
+pub use number::Number;

@@ -1,0 +1,64 @@
+//! The program at a terminal: progress, warnings, the summary and the exit status.
+
+use std::{
+    io::{self, Write},
+    ops::ControlFlow,
+    process::ExitCode,
+};
+
+use fairplate::Monitor;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{Cli, Report, report::to_standard_output};
+
+/// The steps of a full progress bar.
+const STEPS: u64 = 1000;
+
+/// Runs the process's own command line.
+pub fn main() -> ExitCode {
+    let cli = Cli::from_words(std::env::args_os().skip(1)).unwrap_or_else(|error| error.exit());
+    let bar = if cli.common.quiet { ProgressBar::hidden() } else { progress_bar() };
+    let mut report = report_to(bar.clone());
+    report.prints = !cli.common.json;
+
+    let mut outcome = cli.run(&mut report);
+    bar.finish_and_clear();
+    if !cli.common.quiet {
+        report.summary().iter().for_each(|line| tell("", line));
+    }
+    if cli.common.json {
+        if let Err(error) = &outcome {
+            report.set("error", error.to_string());
+        }
+        outcome = outcome.and(to_standard_output(|out| writeln!(out, "{:#}", report.json())));
+    }
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    tell("error: ", &error.to_string());
+    error.exit_status().into()
+}
+
+/// A bar on standard error, which hides itself unless that is a terminal.
+fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {percent:>3}%  {elapsed}");
+    ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+fn report_to(bar: ProgressBar) -> Report {
+    let moved = bar.clone();
+    let mut report = Report::new(Monitor::new(move |done| {
+        moved.set_position((done * STEPS as f64) as u64);
+        if done >= 1.0 {
+            moved.finish_and_clear();
+        }
+        ControlFlow::Continue(())
+    }));
+    report.on_warning = Some(Box::new(move |warning| bar.suspend(|| tell("warning: ", warning))));
+    report
+}
+
+/// Writes to standard error. A message may quote a file, whose control characters must not steer the terminal.
+fn tell(label: &str, message: &str) {
+    let message = message.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}");
+    // With standard error closed, there is no one left to tell.
+    let _ = writeln!(io::stderr(), "{label}{message}");
+}
