@@ -10,6 +10,7 @@ mod cli;
 mod completions;
 mod console;
 mod error;
+pub mod output;
 mod report;
 
 pub use cli::{Cli, Command, Common};

@@ -5,9 +5,11 @@ mod csv_writer;
 mod error;
 mod metadata;
 mod number;
+mod parallel;
+pub mod raster;
 pub mod text;
 
-pub use crs::Crs;
+pub use crs::{Crs, CrsError, Unit};
 pub use csv_writer::CsvWriter;
 pub use error::{Error, Place, Result};
 pub use metadata::{Label, Metadata};

@@ -1,9 +1,13 @@
 //! What the numbers in a file mean.
 
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
 use crate::Crs;
 
 /// A quantity's name and unit, as the user's file gave them.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Label {
     /// Such as `depth`.
     pub name: String,
@@ -18,8 +22,18 @@ impl Label {
     }
 }
 
+/// Writes `depth (m)`.
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.unit {
+            Some(unit) => write!(f, "{} ({unit})", self.name),
+            None => f.write_str(&self.name),
+        }
+    }
+}
+
 /// What travels with points, grids and surfaces from one file to the next.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Metadata {
     /// The coordinate system, if it is known.
@@ -30,6 +44,13 @@ pub struct Metadata {
     pub y: Label,
     /// What the values are.
     pub z: Label,
+}
+
+impl Metadata {
+    /// Whether x and y are longitudes and latitudes.
+    pub fn is_geographic(&self) -> bool {
+        self.crs.as_ref().is_some_and(Crs::is_geographic)
+    }
 }
 
 impl Default for Metadata {

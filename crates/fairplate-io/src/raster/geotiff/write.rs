@@ -1,0 +1,100 @@
+//! Writing a GeoTIFF in strips, or a BigTIFF where it needs one.
+
+use std::io::{self, Seek, Write};
+
+use fairplate::Grid;
+use rayon::prelude::*;
+use tiff_core::{Compression, Tag, TagValue};
+use tiff_writer::{ImageBuilder, TiffWriter, WriteOptions, compress::compress};
+
+use super::{GDAL_METADATA_TAG, GDAL_NODATA_TAG, PIXEL_SCALE_TAG, TIE_POINT_TAG, TRANSFORMATION_TAG, sample_type};
+use crate::{
+    Label, Metadata,
+    crs::geo_keys::{DIRECTORY_TAG, GeoKeys, NUMBERS_TAG, TEXTS_TAG},
+    raster::{Storage, placement::Placement, side_car::escape, storage::Endian},
+};
+
+/// Small enough for a viewer to fetch a part, and large enough to compress well.
+const STRIP_BYTES: usize = 1 << 16;
+
+/// So many strips are prepared side by side.
+const BATCH: usize = 32;
+
+pub fn write(sink: &mut (impl Write + Seek), grid: &Grid, metadata: &Metadata, storage: &Storage) -> io::Result<()> {
+    let storage = storage.marking(grid);
+    let (lattice, [columns, rows]) = (grid.lattice(), grid.lattice().size());
+    let as_read = storage.placement.filter(|placement| placement.lattice([columns, rows]).as_ref() == Ok(lattice));
+    let placement = as_read.unwrap_or_else(|| Placement::from_north(lattice));
+
+    let strip_rows = (STRIP_BYTES / (columns * storage.data_type.bytes())).clamp(1, rows);
+    let compression = if storage.compressed { Compression::Deflate } else { Compression::None };
+    let (kind, bits) = sample_type(storage.data_type);
+    let image = ImageBuilder::new(columns as u32, rows as u32).sample_format(kind).bits_per_sample(bits);
+    let image = image.compression(compression).strips(strip_rows as u32);
+    let tags = [place_tags(&placement), crs_tags(metadata, &placement), value_tags(&metadata.z, &storage)].concat();
+
+    let strip = |index: usize| {
+        let mut bytes = Vec::new();
+        for line in (index * strip_rows..rows).take(strip_rows) {
+            let row = grid.row(if placement.step[1] < 0.0 { rows - 1 - line } else { line });
+            let westwards = (placement.step[0] < 0.0).then(|| row.iter().rev().copied().collect::<Vec<_>>());
+            storage.encode(westwards.as_deref().unwrap_or(row), Endian::Little, &mut bytes);
+        }
+        if storage.compressed { compress(&bytes, compression, index) } else { Ok(bytes) }
+    };
+    let written = TiffWriter::new(sink, WriteOptions::auto()).and_then(|mut tiff| {
+        let image = tiff.add_image(tags.into_iter().fold(image, ImageBuilder::tag))?;
+        for batch in (0..rows.div_ceil(strip_rows)).collect::<Vec<_>>().chunks(BATCH) {
+            let strips: Vec<_> = batch.par_iter().map(|&index| strip(index)).collect();
+            batch.iter().zip(strips).try_for_each(|(&index, bytes)| tiff.write_block_raw(&image, index, &bytes?))?;
+        }
+        tiff.finish()
+    });
+    written.map(drop).map_err(io::Error::other)
+}
+
+fn place_tags(placement: &Placement) -> Vec<Tag> {
+    let Placement { origin: [x, y], step: [dx, dy], .. } = *placement;
+    let doubles = |tag, numbers: &[f64]| Tag::new(tag, TagValue::Double(numbers.to_vec()));
+    if *placement == Placement::NOWHERE {
+        vec![]
+    } else if dx > 0.0 && dy < 0.0 {
+        vec![doubles(PIXEL_SCALE_TAG, &[dx, -dy, 0.0]), doubles(TIE_POINT_TAG, &[0.0, 0.0, 0.0, x, y, 0.0])]
+    } else {
+        let matrix = [[dx, 0.0, 0.0, x], [0.0, dy, 0.0, y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]];
+        vec![doubles(TRANSFORMATION_TAG, matrix.as_flattened())]
+    }
+}
+
+fn crs_tags(metadata: &Metadata, placement: &Placement) -> Vec<Tag> {
+    if metadata.crs.is_none() && !placement.at_points {
+        return vec![];
+    }
+    let (directory, numbers, texts) = GeoKeys::describing(metadata.crs.as_ref(), placement.at_points).encode();
+    let mut tags = vec![Tag::new(DIRECTORY_TAG, TagValue::Short(directory))];
+    tags.extend((!numbers.is_empty()).then(|| Tag::new(NUMBERS_TAG, TagValue::Double(numbers))));
+    tags.extend((!texts.is_empty()).then(|| Tag::new(TEXTS_TAG, TagValue::Ascii(texts))));
+    tags
+}
+
+fn value_tags(label: &Label, storage: &Storage) -> Vec<Tag> {
+    let scaled = |number: f64| storage.is_scaled().then(|| format!("{number:?}"));
+    let items = [
+        ("description", Some(label.name.clone()).filter(|name| name != "z")),
+        ("unittype", label.unit.clone()),
+        ("scale", scaled(storage.scale)),
+        ("offset", scaled(storage.offset)),
+    ];
+    // GDAL escapes an item's text twice.
+    let item = |(role, text): (&str, Option<String>)| {
+        let (name, text) = (role.to_uppercase(), escape(&escape(&text?)));
+        Some(format!(r#"<Item name="{name}" sample="0" role="{role}">{text}</Item>"#))
+    };
+    let items: String = items.into_iter().filter_map(item).collect();
+    let mark = |mark: f64| if storage.data_type.is_integer() { format!("{mark:.0}") } else { format!("{mark:?}") };
+    let texts = [
+        (GDAL_METADATA_TAG, (!items.is_empty()).then(|| format!("<GDALMetadata>{items}</GDALMetadata>"))),
+        (GDAL_NODATA_TAG, storage.nodata.map(|nodata| mark(nodata).to_lowercase())),
+    ];
+    texts.into_iter().filter_map(|(tag, text)| Some(Tag::new(tag, TagValue::Ascii(text?)))).collect()
+}

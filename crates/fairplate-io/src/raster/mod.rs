@@ -1,0 +1,112 @@
+//! Grids in files: GeoTIFF, netCDF, ESRI ASCII, Surfer, and a node to a line.
+
+mod esri;
+mod geotiff;
+mod netcdf;
+mod nodes;
+mod placement;
+mod side_car;
+mod storage;
+mod surfer;
+mod text;
+
+use std::{
+    fmt,
+    io::{self, Seek, Write},
+};
+
+use fairplate::{Grid, Lattice};
+pub use side_car::SideCars;
+pub use storage::{DataType, Storage};
+
+use crate::Metadata;
+
+/// A kind of raster file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// GeoTIFF or BigTIFF.
+    GeoTiff,
+    /// netCDF: classic or netCDF-4 in, classic out.
+    NetCdf,
+    /// ESRI's ASCII grid.
+    EsriAscii,
+    /// Surfer's ASCII grid.
+    SurferAscii,
+    /// Surfer 6's binary grid, of singles.
+    Surfer6,
+    /// Surfer 7's binary grid, of doubles.
+    Surfer7,
+    /// `x y z` for each node, north row first. It is read as points, not as a raster.
+    Xyz,
+    /// The same with commas and a header.
+    Csv,
+}
+
+impl Format {
+    /// The format that a file's extension asks for, in lower case and without its dot.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        Some(match extension {
+            "tif" | "tiff" => Self::GeoTiff,
+            "nc" => Self::NetCdf,
+            "asc" => Self::EsriAscii,
+            "grd" => Self::Surfer7,
+            "xyz" => Self::Xyz,
+            "csv" => Self::Csv,
+            _ => return None,
+        })
+    }
+
+    /// Whether the format can hold a grid on this lattice.
+    pub fn check(self, lattice: &Lattice) -> io::Result<()> {
+        let [columns, rows] = lattice.size();
+        let fits = match self {
+            Self::SurferAscii | Self::Surfer6 | Self::Surfer7 => surfer::holds(self, lattice),
+            _ => i32::try_from(columns.max(rows)).is_ok(),
+        };
+        let message = || format!("{self} can't hold {columns} x {rows} nodes; use another format or spacing");
+        if fits { Ok(()) } else { Err(io::Error::other(message())) }
+    }
+
+    /// Writes a grid, as near to `storage` as the format allows, and returns any warnings.
+    /// Some formats keep the coordinate system in a second file: see [`SideCars`].
+    pub fn write(
+        self,
+        sink: &mut (impl Write + Seek),
+        grid: &Grid,
+        metadata: &Metadata,
+        storage: &Storage,
+    ) -> io::Result<Vec<String>> {
+        self.check(grid.lattice())?;
+        let mut warnings = Vec::new();
+        match self {
+            Self::GeoTiff => geotiff::write(sink, grid, metadata, storage),
+            Self::NetCdf => netcdf::write(sink, grid, metadata, storage),
+            Self::EsriAscii => esri::write(sink, grid, storage, &mut warnings),
+            Self::SurferAscii => surfer::write_text(sink, grid, storage),
+            Self::Surfer6 | Self::Surfer7 => surfer::write_binary(sink, grid, self),
+            Self::Xyz => nodes::write_xyz(sink, grid),
+            Self::Csv => nodes::write_csv(sink, grid, metadata),
+        }?;
+        let needs_wkt = !matches!(self, Self::GeoTiff | Self::Xyz | Self::Csv);
+        if needs_wkt && metadata.crs.as_ref().is_some_and(|crs| crs.wkt().is_none()) {
+            warnings.push("the coordinate system is left out, because only a .tif can hold this one".to_owned());
+        }
+        Ok(warnings)
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::GeoTiff => "GeoTIFF",
+            Self::NetCdf => "netCDF",
+            Self::EsriAscii => "ESRI ASCII",
+            Self::SurferAscii => "Surfer ASCII",
+            Self::Surfer6 => "Surfer 6",
+            Self::Surfer7 => "Surfer 7",
+            Self::Xyz => "XYZ",
+            Self::Csv => "CSV",
+        })
+    }
+}

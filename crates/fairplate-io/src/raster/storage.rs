@@ -1,0 +1,196 @@
+//! How a file stores a raster's values: their type, their scale, and the mark of an empty cell.
+
+use fairplate::Grid;
+
+use super::placement::Placement;
+
+/// The type of the numbers in a raster file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is named for Rust's type")]
+pub enum DataType {
+    U8,
+    I8,
+    U16,
+    I16,
+    U32,
+    I32,
+    U64,
+    I64,
+    F32,
+    F64,
+}
+
+/// Runs an expression with `$T` as the Rust type of a [`DataType`].
+macro_rules! with_type {
+    ($data_type:expr, $T:ident => $body:expr) => {
+        with_type!($data_type, $T => $body; U8 u8 I8 i8 U16 u16 I16 i16 U32 u32 I32 i32 U64 u64 I64 i64 F32 f32 F64 f64)
+    };
+    ($data_type:expr, $T:ident => $body:expr; $($variant:ident $primitive:ident)*) => {
+        match $data_type {
+            $(DataType::$variant => {
+                type $T = $primitive;
+                $body
+            })*
+        }
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Endian {
+    Little,
+    Big,
+}
+
+impl Endian {
+    pub const NATIVE: Self = if cfg!(target_endian = "big") { Self::Big } else { Self::Little };
+}
+
+#[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
+impl DataType {
+    /// Whether it holds whole numbers only.
+    pub fn is_integer(self) -> bool {
+        !matches!(self, Self::F32 | Self::F64)
+    }
+
+    pub(super) fn bytes(self) -> usize {
+        with_type!(self, T => size_of::<T>())
+    }
+
+    /// The least and the greatest number.
+    pub(super) fn limits(self) -> [f64; 2] {
+        with_type!(self, T => [T::MIN as f64, T::MAX as f64])
+    }
+
+    /// The nearest number that it holds.
+    pub(super) fn nearest(self, number: f64) -> f64 {
+        let [low, high] = self.limits();
+        with_type!(self, T => if self.is_integer() { number.round() } else { number }.clamp(low, high) as T as f64)
+    }
+
+    /// The next number that it holds, above or below one that it does.
+    fn next(self, number: f64, up: bool) -> f64 {
+        match (self, up) {
+            (Self::F32, true) => (number as f32).next_up().into(),
+            (Self::F32, false) => (number as f32).next_down().into(),
+            (Self::F64, true) => number.next_up(),
+            (Self::F64, false) => number.next_down(),
+            (_, true) => (number + 1.0).max(number.next_up()),
+            (_, false) => (number - 1.0).min(number.next_down()),
+        }
+    }
+
+    /// Appends numbers that it holds.
+    pub(super) fn encode(self, numbers: impl ExactSizeIterator<Item = f64>, endian: Endian, bytes: &mut Vec<u8>) {
+        let start = bytes.len();
+        bytes.resize(start + numbers.len() * self.bytes(), 0);
+        with_type!(self, T => {
+            let slots = bytes[start..].as_chunks_mut().0.iter_mut().zip(numbers);
+            match endian {
+                Endian::Little => slots.for_each(|(slot, number)| *slot = (number as T).to_le_bytes()),
+                Endian::Big => slots.for_each(|(slot, number)| *slot = (number as T).to_be_bytes()),
+            }
+        })
+    }
+
+    /// Appends the numbers in some bytes.
+    pub(crate) fn decode(self, bytes: &[u8], endian: Endian, numbers: &mut Vec<f64>) {
+        with_type!(self, T => {
+            let slots = bytes.as_chunks().0.iter();
+            match endian {
+                Endian::Little => numbers.extend(slots.map(|slot| T::from_le_bytes(*slot) as f64)),
+                Endian::Big => numbers.extend(slots.map(|slot| T::from_be_bytes(*slot) as f64)),
+            }
+        })
+    }
+}
+
+/// How a file stores a raster. A value is the stored number times `scale`, plus `offset`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Storage {
+    /// The type of the stored numbers.
+    pub data_type: DataType,
+    /// The stored number that marks an empty cell.
+    pub nodata: Option<f64>,
+    /// The value of a step of one in the stored numbers.
+    pub scale: f64,
+    /// The value of a stored zero.
+    pub offset: f64,
+    /// Whether to compress, where the format can.
+    pub compressed: bool,
+    /// The georeferencing as a GeoTIFF had it, to give it back to the last bit.
+    pub(super) placement: Option<Placement>,
+}
+
+impl Storage {
+    /// Plain numbers of this type.
+    pub fn new(data_type: DataType) -> Self {
+        Self { data_type, nodata: None, scale: 1.0, offset: 0.0, compressed: false, placement: None }
+    }
+
+    /// Singles if they keep every value to `precision` times the grid's range, or else doubles.
+    pub fn keeping(precision: f64, grid: &Grid) -> Self {
+        let [low, high] = grid.range().unwrap_or_default();
+        let largest = low.abs().max(high.abs());
+        let rounding = (largest * f64::from(f32::EPSILON) / 2.0).max(f32::MIN_POSITIVE.into());
+        let fine = if low == high { f64::from(low as f32) == low } else { rounding <= precision * (high - low) };
+        let single = fine && largest < f32::MAX.into();
+        Self { nodata: Some(f64::NAN), ..Self::new(if single { DataType::F32 } else { DataType::F64 }) }
+    }
+
+    pub(super) fn is_scaled(&self) -> bool {
+        self.scale != 1.0 || self.offset != 0.0
+    }
+
+    /// The value of a stored number.
+    pub(super) fn value(&self, stored: f64) -> f64 {
+        if !stored.is_finite() || Some(stored) == self.nodata {
+            f64::NAN
+        } else if self.is_scaled() {
+            stored * self.scale + self.offset
+        } else {
+            stored
+        }
+    }
+
+    /// The number to store for a value: the nearest that the type holds, other than `nodata`.
+    pub(super) fn stored(&self, value: f64) -> f64 {
+        if value.is_nan() {
+            return self.nodata.unwrap_or(f64::NAN);
+        }
+        let wanted = (value - self.offset) / self.scale;
+        let (nearest, [low, high]) = (self.data_type.nearest(wanted), self.data_type.limits());
+        if Some(nearest) != self.nodata {
+            return nearest;
+        }
+        self.data_type.next(nearest, nearest == low || nearest != high && wanted >= nearest)
+    }
+
+    /// Appends the stored form of some values.
+    pub(super) fn encode(&self, values: &[f64], endian: Endian, bytes: &mut Vec<u8>) {
+        if self.data_type.is_integer() || self.is_scaled() || self.nodata.is_some_and(|mark| !mark.is_nan()) {
+            self.data_type.encode(values.iter().map(|&value| self.stored(value)), endian, bytes);
+        } else {
+            self.data_type.encode(values.iter().copied(), endian, bytes);
+        }
+    }
+
+    /// The same storage, made able to mark this grid's empty cells. Integers have no `NaN`, so they
+    /// take a limit of their type that no cell has, or failing that become doubles.
+    pub(super) fn marking(&self, grid: &Grid) -> Self {
+        if !self.data_type.is_integer() || self.nodata.is_some() || !grid.values().iter().any(|value| value.is_nan()) {
+            return self.clone();
+        }
+        let unused = |limit: &f64| grid.values().iter().all(|&value| self.stored(value) != *limit);
+        match self.data_type.limits().into_iter().find(unused) {
+            Some(limit) => Self { nodata: Some(limit), ..self.clone() },
+            None => Self { data_type: DataType::F64, ..self.clone() },
+        }
+    }
+
+    /// The storage for a format that has no scale and offset.
+    pub(super) fn unscaled(&self) -> Self {
+        if self.is_scaled() { Self::new(DataType::F64) } else { self.clone() }
+    }
+}
