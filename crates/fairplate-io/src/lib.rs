@@ -1,5 +1,6 @@
 //! The files that fairplate reads and writes: points, lines, rasters, meshes, problems and saved surfaces.
 
+mod binary;
 mod crs;
 mod csv_writer;
 mod error;
@@ -7,7 +8,10 @@ mod metadata;
 mod number;
 mod parallel;
 pub mod raster;
+pub mod saved;
+mod sibling;
 pub mod text;
+pub mod vector;
 
 pub use crs::{Crs, CrsError, Unit};
 pub use csv_writer::CsvWriter;

@@ -15,7 +15,7 @@ use std::{
 
 pub(crate) use claims::Claims;
 use fairplate::{Field, Lattice};
-use fairplate_io::raster::Storage;
+use fairplate_io::{raster::Storage, saved};
 pub use scene::{Layer, Scene};
 pub use staging::{Sink, Staging};
 pub(crate) use target::{Format, Target};
@@ -27,7 +27,7 @@ use crate::{Error, Result};
 #[command(next_help_heading = "Outputs")]
 #[non_exhaustive]
 pub struct OutputArgs {
-    /// A file to write; repeat it for more. The extension picks the format: .tif .nc .asc .grd .xyz .csv
+    /// A file to write; repeat it for more. The extension picks the format: .tif .nc .asc .grd .xyz .csv .fpl
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// A grid to write, as in GMT: netCDF, even if it is named .grd
@@ -120,6 +120,7 @@ impl Outputs {
     pub fn check_lattice(&self, lattice: &Lattice) -> Result {
         self.targets.iter().try_for_each(|Target { path, format }| match format {
             Format::Raster(format) => format.check(lattice).map_err(|cause| staging::unwritable(path, cause)),
+            _ => Ok(()),
         })
     }
 
@@ -142,6 +143,9 @@ impl Outputs {
                     let mut metadata = scene.metadata.clone();
                     metadata.z = label.clone();
                     staging.raster(path, format, grid, &metadata, &Storage::keeping(scene.precision, grid))?
+                }
+                Format::Surface => {
+                    staging.file(path, |sink| saved::write(sink, scene.surface, &scene.notes()).map(|()| vec![]))?
                 }
             });
         }

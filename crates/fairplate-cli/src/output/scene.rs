@@ -1,7 +1,7 @@
 //! Everything that outputs are made from.
 
 use fairplate::{Derivatives, Field, Grid, Lattice, Point, Surface};
-use fairplate_io::{Crs, Label, Metadata};
+use fairplate_io::{Crs, Label, Metadata, saved::Notes};
 
 /// A surface and what is known of it. Start from [`Scene::new`] and set fields.
 #[derive(Clone, Copy)]
@@ -57,6 +57,20 @@ impl<'a> Scene<'a> {
             summary: &[],
             title: "",
         }
+    }
+
+    /// A surface that was saved, with what was saved beside it.
+    pub fn saved(surface: &'a Surface, notes: &'a Notes) -> Self {
+        let precision = notes.precision.unwrap_or(Self::PRECISION);
+        Self { precision, data_range: notes.data_range, ..Self::new(surface, &notes.metadata) }
+    }
+
+    /// What to save beside the surface.
+    pub fn notes(&self) -> Notes {
+        let mut notes = Notes::default();
+        (notes.metadata, notes.data_range, notes.precision) =
+            (self.metadata.clone(), self.data_range, Some(self.precision));
+        notes
     }
 
     /// A field's values on the lattice.

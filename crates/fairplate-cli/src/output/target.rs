@@ -7,18 +7,22 @@ use fairplate_io::raster;
 use crate::{Error, Result};
 
 /// The extensions, for messages.
-const EXTENSIONS: &str = ".tif, .nc, .asc, .grd, .xyz, .csv";
+const EXTENSIONS: &str = ".tif, .nc, .asc, .grd, .xyz, .csv, .fpl";
 
 /// A kind of output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Raster(raster::Format),
+    Surface,
 }
 
 impl Format {
     fn of(path: &Path) -> Option<Self> {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
-        raster::Format::from_extension(&extension).map(Self::Raster)
+        match &*extension {
+            "fpl" => Some(Self::Surface),
+            other => raster::Format::from_extension(other).map(Self::Raster),
+        }
     }
 
     /// Whether it holds what `--field` chooses, and not always the height.

@@ -155,11 +155,7 @@ impl GeoKeys {
         let code = self.code(GEOGRAPHIC_SYSTEM).or_else(|| self.code(DATUM)?.checked_sub(2000));
         code.and_then(Crs::from_epsg).filter(Crs::is_geographic).and_then(|base| base.wkt).or_else(|| {
             let radius = self.number(RADIUS).filter(|_| self.number(PRIME_MERIDIAN).unwrap_or(0.0) == 0.0)?;
-            let from_radii = |polar: f64| if polar == radius { 0.0 } else { radius / (radius - polar) };
-            Some(geographic_wkt([
-                radius,
-                self.number(INVERSE_FLATTENING).or(self.number(POLAR_RADIUS).map(from_radii))?,
-            ]))
+            Some(geographic_wkt(radius, self.number(INVERSE_FLATTENING), self.number(POLAR_RADIUS)))
         })
     }
 

@@ -106,8 +106,10 @@ impl Method {
     }
 }
 
-/// The definition of longitudes and latitudes on an ellipsoid, with no named datum.
-pub(crate) fn geographic_wkt([radius, inverse_flattening]: [f64; 2]) -> String {
+/// The definition of longitudes and latitudes on an ellipsoid, with no named datum. With just a radius it is a sphere.
+pub(crate) fn geographic_wkt(radius: f64, inverse_flattening: Option<f64>, polar_radius: Option<f64>) -> String {
+    let from_radii = polar_radius.filter(|polar| *polar != radius).map(|polar| radius / (radius - polar));
+    let inverse_flattening = inverse_flattening.or(from_radii).unwrap_or(0.0);
     format!(
         r#"GEOGCS["unnamed",DATUM["unnamed",SPHEROID["unnamed",{radius},{inverse_flattening}]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]"#
     )

@@ -1,10 +1,20 @@
 //! ESRI's ASCII grid.
 
-use std::io::{self, Write};
+use std::{
+    collections::HashMap,
+    io::{self, Write},
+    path::Path,
+};
 
 use fairplate::Grid;
 
-use super::{DataType, Storage, placement::Placement, text};
+use super::{
+    DataType, Storage,
+    placement::Placement,
+    read::Contents,
+    text::{self, Words},
+};
+use crate::{Error, Result};
 
 pub(super) fn write(
     sink: &mut impl Write,
@@ -46,4 +56,64 @@ fn unused_mark(grid: &Grid, storage: &Storage) -> f64 {
     let marks = [-9999.0, -99999.0, -999_999.0, -9_999_999.0];
     let last_resort = if storage.data_type.is_integer() { i32::MIN.into() } else { -(2f64.powi(127)) };
     marks.into_iter().find(|&mark| mark < low - 1.0 || mark > high + 1.0).unwrap_or(last_resort)
+}
+
+const KEYS: [&str; 11] = [
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "dx",
+    "dy",
+    "nodata_value",
+    "nodata",
+];
+
+fn key(word: &str) -> Option<&'static str> {
+    KEYS.into_iter().find(|key| word.to_ascii_lowercase().replace("centre", "center") == *key)
+}
+
+/// Whether a file's first two words are those of a header.
+pub(super) fn starts_with(word: &str, value: &str) -> bool {
+    key(word).is_some() && text::parse(value).is_some()
+}
+
+pub(super) fn read(path: &Path) -> Result<Contents> {
+    let text = crate::text::read(path)?;
+    let mut words = Words::new(path, &text);
+    let mut header = HashMap::new();
+    while let Some(key) = words.next_if(|word| key(word).is_some()).and_then(key) {
+        header.insert(key, words.number()?);
+    }
+    let value = |keys: &[&str]| {
+        let lack = || Error::new(path, format!("the header has no `{}`; add it, or export the grid again", keys[0]));
+        keys.iter().find_map(|key| header.get(key).copied()).ok_or_else(lack)
+    };
+    let (size, step) =
+        ([value(&["ncols"])?, value(&["nrows"])?], [value(&["cellsize", "dx"])?, value(&["cellsize", "dy"])?]);
+    let mut origin = [value(&["xllcorner", "xllcenter"])?, value(&["yllcorner", "yllcenter"])?];
+    let centred = ["xllcorner", "yllcorner"].map(|corner| !header.contains_key(corner));
+    let at_points = centred == [true; 2];
+    (0..2).filter(|&axis| centred[axis] && !at_points).for_each(|axis| origin[axis] -= step[axis] / 2.0);
+    if !step.iter().all(|&side| side > 0.0) {
+        return Err(Error::new(path, "the cell size is not positive; mend the header"));
+    }
+
+    let nodata = value(&["nodata_value", "nodata"]).ok();
+    let (size, mut numbers, mut data_type) = words.cells(size)?;
+    if data_type.is_integer() && nodata.is_some_and(|mark| data_type.holding(mark).is_none()) {
+        data_type = DataType::F64;
+    }
+    // The mark is matched as it is written, before the type rounds it.
+    numbers.iter_mut().filter(|number| Some(**number) == nodata).for_each(|number| *number = f64::NAN);
+    Placement { step: [1.0, -1.0], ..Placement::NOWHERE }.reorder(&mut numbers, size[0]);
+    Ok(Contents::new(
+        size,
+        Placement { origin, step, at_points },
+        numbers,
+        Storage { nodata, ..Storage::new(data_type) },
+    ))
 }

@@ -5,10 +5,11 @@ mod geotiff;
 mod netcdf;
 mod nodes;
 mod placement;
+mod read;
 mod side_car;
 mod storage;
 mod surfer;
-mod text;
+pub(crate) mod text;
 
 use std::{
     fmt,
@@ -16,7 +17,9 @@ use std::{
 };
 
 use fairplate::{Grid, Lattice};
+pub use read::{Raster, read, recognise};
 pub use side_car::SideCars;
+pub(crate) use storage::Endian;
 pub use storage::{DataType, Storage};
 
 use crate::Metadata;

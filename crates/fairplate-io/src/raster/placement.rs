@@ -1,6 +1,10 @@
 //! Where a file's rows and columns lie on the map.
 
+use std::io;
+
 use fairplate::{Lattice, LatticeError, Region};
+
+use crate::Number;
 
 /// The place of a file's first cell, and the steps to the next column and the next row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +20,24 @@ pub(super) struct Placement {
 impl Placement {
     /// Columns and rows as the coordinates, which is how GDAL places a raster that names no place.
     pub const NOWHERE: Self = Self { origin: [0.0; 2], step: [1.0; 2], at_points: false };
+
+    /// So many columns and rows, from the first node or corner to the last.
+    pub fn spanning(first: [f64; 2], last: [f64; 2], size: [usize; 2], at_points: bool) -> Self {
+        let step = [0, 1].map(|axis| (last[axis] - first[axis]) / (size[axis] - usize::from(at_points)) as f64);
+        Self { origin: first, step, at_points }
+    }
+
+    /// The placement of `origin + matrix * (column, row)`, unless that turns the raster.
+    pub fn affine(origin: [f64; 2], matrix: [[f64; 2]; 2], size: [usize; 2], at_points: bool) -> io::Result<Self> {
+        /// A turn that moves no cell by more than this share of one is rounding.
+        const UPRIGHT: f64 = 1e-6;
+        let turned =
+            |axis: usize| matrix[axis][1 - axis].abs() * size[1 - axis] as f64 > UPRIGHT * matrix[axis][axis].abs();
+        if turned(0) || turned(1) {
+            return Err(io::Error::other("the raster is rotated; turn it north up with gdalwarp"));
+        }
+        Ok(Self { origin, step: [matrix[0][0], matrix[1][1]], at_points })
+    }
 
     /// A lattice from its south-west corner.
     pub fn from_south(lattice: &Lattice) -> Self {
@@ -34,6 +56,7 @@ impl Placement {
         let [[west, east], [south, north]] = [0, 1].map(|axis| {
             let first = self.origin[axis] - if self.at_points && !as_nodes { self.step[axis] / 2.0 } else { 0.0 };
             let last = first + self.step[axis] * (size[axis] - usize::from(as_nodes)) as f64;
+            let last = roundest(last, f64::EPSILON * first.abs().max(last.abs()));
             if last < first { [last, first] } else { [first, last] }
         });
         let region = Region::new(west, east, south, north);
@@ -57,10 +80,12 @@ fn round_spacing(lattice: &Lattice) -> [f64; 2] {
     [0, 1].map(|axis| {
         let spacing = lattice.spacing()[axis];
         let steps = region.extent()[axis] / spacing;
-        let slack = f64::EPSILON * region.low()[axis].abs().max(region.high()[axis].abs()) / steps;
-        (0..16)
-            .filter_map(|digits| format!("{spacing:.digits$e}").parse().ok())
-            .find(|round: &f64| (round - spacing).abs() <= slack)
-            .unwrap_or(spacing)
+        roundest(spacing, 2.0 * f64::EPSILON * region.low()[axis].abs().max(region.high()[axis].abs()) / steps)
     })
+}
+
+/// The number with the fewest digits within `slack` of a value.
+fn roundest(value: f64, slack: f64) -> f64 {
+    let rounded = (1..16).map(|digits| Number::rounded(value, digits).0);
+    [0.0].into_iter().chain(rounded).find(|round| (round - value).abs() <= slack).unwrap_or(value)
 }

@@ -1,12 +1,12 @@
 //! The small files that lie beside a raster and say more about it.
 
 use std::{
-    fs,
+    fs, io,
     path::{Path, PathBuf},
 };
 
-use super::Format;
-use crate::{Crs, Metadata};
+use super::{Format, placement::Placement, read::Contents};
+use crate::{Crs, Metadata, sibling, text};
 
 /// What belongs beside a raster that is about to be written, and what lies there already.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,7 +22,7 @@ impl SideCars {
     /// ESRI's grid keeps its coordinate system in a `.prj`, and Surfer's in GDAL's `.aux.xml`.
     pub fn of(path: &Path, format: Format, metadata: &Metadata) -> Self {
         let (prj, notes) = (path.with_extension("prj"), appended(path, "aux.xml"));
-        let old_prj = fs::read_to_string(&prj).ok().and_then(|wkt| Crs::from_wkt(&wkt).ok());
+        let old_prj = Crs::beside(path).unwrap_or_default();
         let mut old = vec![appended(path, "ovr"), appended(path, "msk")];
         let mut files = Vec::new();
         match (format, metadata.crs.as_ref().and_then(|crs| Some((crs, crs.wkt()?)))) {
@@ -70,5 +70,46 @@ pub(super) fn element(xml: &str, name: &str, marker: &str) -> Option<String> {
         let (attributes, text) = piece.strip_prefix(name)?.split_once('>')?;
         (attributes.chars().next().is_none_or(char::is_whitespace) && attributes.contains(marker)).then_some(text)
     })?;
-    Some(ENTITIES.iter().rev().fold(text.trim().to_owned(), |text, (plain, entity)| text.replace(entity, plain)))
+    Some(unescape(text.trim()))
+}
+
+pub(super) fn unescape(text: &str) -> String {
+    ENTITIES.iter().rev().fold(text.to_owned(), |text, (plain, entity)| text.replace(entity, plain))
+}
+
+/// Takes in what the files beside a raster say. As in GDAL, its `.aux.xml` overrides the raster
+/// itself, while a world file or a `.prj` only fills a gap.
+pub(super) fn apply(path: &Path, format: Format, contents: &mut Contents) -> io::Result<()> {
+    let notes = text::read(&appended(path, "aux.xml")).unwrap_or_default();
+    let of_first_band = notes.split("</PAMRasterBand>").next().unwrap_or_default();
+    let note = |name: &str| element(of_first_band, name, "");
+    let Contents { storage, metadata, placement, size, warnings, .. } = contents;
+    let number = |name: &str| note(name)?.parse().ok();
+    storage.nodata = number("NoDataValue").or(storage.nodata);
+    storage.scale = number("Scale").unwrap_or(storage.scale);
+    storage.offset = number("Offset").unwrap_or(storage.offset);
+    metadata.crs = note("SRS").and_then(|wkt| wkt.parse().ok()).or(metadata.crs.take());
+    if metadata.crs.is_none() && format != Format::NetCdf {
+        match Crs::beside(path) {
+            Ok(crs) => metadata.crs = crs,
+            Err(fault) => warnings.push(format!("the coordinate system is left out, because of {fault}")),
+        }
+    }
+    if format != Format::GeoTiff {
+        return Ok(());
+    }
+    let world_file = ["tfw", "tifw", "tiffw", "wld"].into_iter().find_map(|extension| sibling::find(path, extension));
+    if let Some([x, a, b, y, c, d]) = note("GeoTransform").and_then(|text| six_numbers(&text.replace(',', " "))) {
+        *placement = Placement::affine([x, y], [[a, b], [c, d]], *size, false)?;
+    } else if let Some(world_file) = world_file.filter(|_| *placement == Placement::NOWHERE) {
+        let bad = || io::Error::other(format!("{} does not hold six numbers; mend it", world_file.display()));
+        let [a, c, b, d, x, y] = text::read(&world_file).ok().and_then(|text| six_numbers(&text)).ok_or_else(bad)?;
+        // A world file gives the middle of the first cell.
+        *placement = Placement::affine([x - a / 2.0, y - d / 2.0], [[a, b], [c, d]], *size, false)?;
+    }
+    Ok(())
+}
+
+fn six_numbers(text: &str) -> Option<[f64; 6]> {
+    text.split_whitespace().take(6).map(super::text::parse).collect::<Option<Vec<_>>>()?.try_into().ok()
 }

@@ -48,12 +48,15 @@ impl Endian {
 
 #[allow(clippy::unnecessary_cast, reason = "one cast serves every type")]
 impl DataType {
+    pub(super) const ALL: [Self; 10] =
+        [Self::U8, Self::I8, Self::U16, Self::I16, Self::U32, Self::I32, Self::U64, Self::I64, Self::F32, Self::F64];
+
     /// Whether it holds whole numbers only.
     pub fn is_integer(self) -> bool {
         !matches!(self, Self::F32 | Self::F64)
     }
 
-    pub(super) fn bytes(self) -> usize {
+    pub(crate) fn bytes(self) -> usize {
         with_type!(self, T => size_of::<T>())
     }
 
@@ -66,6 +69,12 @@ impl DataType {
     pub(super) fn nearest(self, number: f64) -> f64 {
         let [low, high] = self.limits();
         with_type!(self, T => if self.is_integer() { number.round() } else { number }.clamp(low, high) as T as f64)
+    }
+
+    /// A mark for empty cells as the type holds it, if it can.
+    pub(super) fn holding(self, mark: f64) -> Option<f64> {
+        let held = if mark.is_finite() { self.nearest(mark) } else { mark };
+        (!self.is_integer() || held == mark && mark.is_finite()).then_some(held)
     }
 
     /// The next number that it holds, above or below one that it does.
@@ -81,7 +90,7 @@ impl DataType {
     }
 
     /// Appends numbers that it holds.
-    pub(super) fn encode(self, numbers: impl ExactSizeIterator<Item = f64>, endian: Endian, bytes: &mut Vec<u8>) {
+    pub(crate) fn encode(self, numbers: impl ExactSizeIterator<Item = f64>, endian: Endian, bytes: &mut Vec<u8>) {
         let start = bytes.len();
         bytes.resize(start + numbers.len() * self.bytes(), 0);
         with_type!(self, T => {
@@ -145,7 +154,9 @@ impl Storage {
 
     /// The value of a stored number.
     pub(super) fn value(&self, stored: f64) -> f64 {
-        if !stored.is_finite() || Some(stored) == self.nodata {
+        // A mark at the end of the singles' range is often written with too few digits.
+        let is_mark = |mark: f64| stored == mark || mark.abs() > 1e38 && (stored / mark - 1.0).abs() < 1e-5;
+        if !stored.is_finite() || self.nodata.is_some_and(is_mark) {
             f64::NAN
         } else if self.is_scaled() {
             stored * self.scale + self.offset

@@ -1,11 +1,25 @@
 //! Surfer's three grids. All list their nodes from the south-west, and know no cells.
 
-use std::io::{self, Write};
+use std::{
+    fs::File,
+    io::{self, Read, Write},
+    path::Path,
+};
 
 use fairplate::{Grid, Lattice};
 
-use super::{DataType, Format, Storage, placement::Placement, storage::Endian, text};
-use crate::parallel::write_in_order;
+use super::{
+    DataType, Format, Storage,
+    placement::Placement,
+    read::{Contents, cell_count},
+    storage::Endian,
+    text::{self, Words},
+};
+use crate::{
+    Result,
+    binary::{Binary, damaged},
+    parallel::write_in_order,
+};
 
 /// The value of an empty node, as Surfer itself stores it.
 const BLANK: f64 = 1.701_41e38_f32 as f64;
@@ -56,4 +70,59 @@ pub(super) fn write_binary(sink: &mut impl Write, grid: &Grid, format: Format) -
     write_in_order(sink, rows, columns * data_type.bytes(), |row, out| {
         storage.encode(grid.row(row), Endian::Little, out)
     })
+}
+
+pub(super) fn read_text(path: &Path) -> Result<Contents> {
+    let text = crate::text::read(path)?;
+    let mut words = Words::new(path, &text);
+    words.next_if(|_magic| true);
+    let mut header = [0.0; 8];
+    header.iter_mut().try_for_each(|slot| words.number().map(|number| *slot = number))?;
+    let [columns, rows, west, east, south, north, _low, _high] = header;
+    let (size, numbers, data_type) = words.cells([columns, rows])?;
+    let data_type = if data_type.is_integer() { DataType::F64 } else { data_type };
+    Ok(blanked(size, Placement::spanning([west, south], [east, north], size, true), numbers, data_type))
+}
+
+pub(super) fn read_binary(file: File, format: Format) -> io::Result<Contents> {
+    let mut file = Binary::of_file(file)?;
+    if format == Format::Surfer7 {
+        return read_sections(file);
+    }
+    let (_magic, size) = (file.u32()?, [file.u16()?, file.u16()?]);
+    let [west, east, south, north, _low, _high] = file.doubles()?;
+    let numbers = file.numbers(DataType::F32, cell_count(size)?)?;
+    Ok(blanked(size, Placement::spanning([west, south], [east, north], size, true), numbers, DataType::F32))
+}
+
+/// Version 7 is a run of sections, each with a tag and a length.
+fn read_sections(mut file: Binary<impl Read>) -> io::Result<Contents> {
+    let mut grid: Option<(usize, usize, [f64; 8])> = None;
+    loop {
+        let (tag, length) = (file.array::<4>()?, file.u32()?);
+        match (&tag, grid) {
+            (b"GRID", _) => {
+                let section = file.bytes(length)?;
+                let mut section = Binary::of_bytes(&section);
+                grid = Some((section.u32()?, section.u32()?, section.doubles()?));
+            }
+            // The rotation is one that Surfer itself does not use.
+            (b"DATA", Some((rows, columns, [west, south, dx, dy, _low, _high, _rotation, blank]))) => {
+                let mut numbers = file.numbers(DataType::F64, cell_count([columns, rows])?)?;
+                if size_of_val(&numbers[..]) as u32 != length as u32 {
+                    return Err(damaged("its values do not fill the grid"));
+                }
+                numbers.iter_mut().filter(|number| **number == blank).for_each(|number| *number = f64::NAN);
+                let placement = Placement { origin: [west, south], step: [dx, dy], at_points: true };
+                return Ok(blanked([columns, rows], placement, numbers, DataType::F64));
+            }
+            _ => drop(file.bytes(length)?),
+        }
+    }
+}
+
+/// Programs round the blank value each in their own way, so any number near or above it is empty.
+fn blanked(size: [usize; 2], placement: Placement, mut numbers: Vec<f64>, data_type: DataType) -> Contents {
+    numbers.iter_mut().filter(|number| **number >= 0.999 * BLANK).for_each(|number| *number = f64::NAN);
+    Contents::new(size, placement, numbers, Storage { nodata: Some(f64::NAN), ..Storage::new(data_type) })
 }

@@ -1,7 +1,10 @@
 //! GeoTIFF, with GDAL's tags for nodata, scale and units.
 
+mod band;
+mod read;
 mod write;
 
+pub(super) use read::read;
 use tiff_core::SampleFormat;
 pub(super) use write::write;
 

@@ -14,9 +14,6 @@ use crate::{
     raster::{DataType, Storage, storage::Endian},
 };
 
-/// GMT looks for the coordinate system under this very name.
-const GRID_MAPPING: &str = "grid_mapping";
-
 pub fn write(sink: &mut impl Write, grid: &Grid, metadata: &Metadata, storage: &Storage) -> io::Result<()> {
     let storage = match storage.data_type {
         DataType::U64 | DataType::I64 => Storage::keeping(0.0, grid),
@@ -31,9 +28,9 @@ pub fn write(sink: &mut impl Write, grid: &Grid, metadata: &Metadata, storage: &
     }
     let mut values = values(grid, &metadata.z, &storage);
     if let Some(attributes) = metadata.crs.as_ref().and_then(grid_mapping::attributes) {
-        variables.push(Variable { name: GRID_MAPPING, dimensions: &[], attributes, data_type: DataType::I32 });
+        variables.push(Variable { name: grid_mapping::NAME, dimensions: &[], attributes, data_type: DataType::I32 });
         small_data.extend(0_i32.to_be_bytes());
-        values.attributes.push(("grid_mapping", Value::text(GRID_MAPPING)));
+        values.attributes.push(("grid_mapping", Value::text(grid_mapping::NAME)));
     }
     variables.push(values);
 

@@ -1,0 +1,139 @@
+//! From a file of any format to a [`Raster`].
+
+use std::{io, path::Path};
+
+use fairplate::{Grid, memory_limit};
+use rayon::prelude::*;
+
+use super::{Format, Storage, esri, geotiff, netcdf, placement::Placement, side_car, surfer};
+use crate::{Error, Label, Metadata, Result, saved, text};
+
+/// A grid as it was read from a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Raster {
+    /// The values, with any scale and offset applied.
+    pub grid: Grid,
+    /// What they and the coordinates are.
+    pub metadata: Metadata,
+    /// How the file stored them.
+    pub storage: Storage,
+    /// What kind of file it was.
+    pub format: Format,
+    /// What was assumed or left out.
+    pub warnings: Vec<String>,
+}
+
+/// What a format's reader finds, before the files beside it have their say.
+pub(super) struct Contents {
+    pub size: [usize; 2],
+    pub placement: Placement,
+    /// The stored numbers, in the order of the placement.
+    pub numbers: Vec<f64>,
+    pub storage: Storage,
+    pub metadata: Metadata,
+    pub warnings: Vec<String>,
+}
+
+impl Contents {
+    pub fn new(size: [usize; 2], placement: Placement, numbers: Vec<f64>, storage: Storage) -> Self {
+        Self { size, placement, numbers, storage, metadata: Metadata::default(), warnings: Vec::new() }
+    }
+}
+
+/// The format of a raster that starts with these bytes. A hundred of them are enough.
+pub fn recognise(head: &[u8]) -> Option<Format> {
+    match head.get(..4)? {
+        b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => Some(Format::GeoTiff),
+        b"CDF\x01" | b"CDF\x02" | b"CDF\x05" | b"\x89HDF" => Some(Format::NetCdf),
+        b"DSBB" => Some(Format::Surfer6),
+        b"DSRB" => Some(Format::Surfer7),
+        _ => {
+            let text = String::from_utf8_lossy(head);
+            let mut words = text.trim_start_matches('\u{feff}').split_ascii_whitespace();
+            match (words.next()?, words.next()) {
+                (first, _) if first.eq_ignore_ascii_case("DSAA") => Some(Format::SurferAscii),
+                (key, Some(value)) if esri::starts_with(key, value) => Some(Format::EsriAscii),
+                _ => None,
+            }
+        }
+    }
+}
+
+/// Reads a raster, whose format is told by its content. As in GMT, `file.nc?name` picks a netCDF variable.
+pub fn read(name: &Path) -> Result<Raster> {
+    let (path, variable) = match name.to_str().and_then(|name| name.rsplit_once('?')).filter(|_| !name.exists()) {
+        Some((path, variable)) => (Path::new(path), Some(variable)),
+        None => (name, None),
+    };
+    let fail = |cause: io::Error| Error::io(path, &cause);
+    let format = format_of(path)?;
+    let mut contents = match format {
+        Format::NetCdf => netcdf::read(path, variable).map_err(fail),
+        _ if variable.is_some() => Err(Error::new(path, "only netCDF has variables; leave out the `?` and the name")),
+        Format::GeoTiff => geotiff::read(path).map_err(fail),
+        Format::EsriAscii => esri::read(path),
+        Format::SurferAscii => surfer::read_text(path),
+        _ => surfer::read_binary(text::open_file(path)?, format).map_err(fail),
+    }?;
+    side_car::apply(path, format, &mut contents).map_err(fail)?;
+    finish(contents, path, format)
+}
+
+fn format_of(path: &Path) -> Result<Format> {
+    const HEAD: u64 = 1024;
+    let fail = |cause: io::Error| Error::io(path, &cause);
+    let mut file = text::open_file(path)?;
+    if !path.is_file() {
+        return Err(Error::new(path, "a raster can't be read from a pipe; save it to a file first"));
+    }
+    let head = text::read_up_to(&mut file, HEAD).map_err(fail)?;
+    if let Some(format) = recognise(&head) {
+        return Ok(format);
+    }
+    let message = match recognise(&text::read_up_to(&mut text::open(path)?, HEAD).map_err(fail)?) {
+        Some(format @ (Format::EsriAscii | Format::SurferAscii)) => return Ok(format),
+        Some(format) => &format!("this is a gzipped {format} file; unpack it first"),
+        None if head.is_empty() => "the file is empty",
+        None if saved::recognise(&head) => "this is a saved surface, not a raster; `fairplate sample` makes one of it",
+        None => "this is not a GeoTIFF, netCDF, ESRI ASCII or Surfer grid; if it holds points, use `fairplate grid`",
+    };
+    Err(Error::new(path, message))
+}
+
+fn finish(contents: Contents, path: &Path, format: Format) -> Result<Raster> {
+    let Contents { size, placement, mut numbers, mut storage, mut metadata, mut warnings } = contents;
+    let misplaced = |_| Error::new(path, "the grid's position or cell size makes no sense; export it again");
+    let lattice = placement.lattice(size).map_err(misplaced)?;
+    if !(storage.scale.is_normal() && storage.offset.is_finite()) {
+        return Err(Error::new(path, "the values' scale or offset makes no sense; export the grid again"));
+    }
+    storage.nodata = storage.nodata.and_then(|mark| storage.data_type.holding(mark));
+    numbers.par_chunks_mut(1 << 16).for_each(|batch| batch.iter_mut().for_each(|it| *it = storage.value(*it)));
+    placement.reorder(&mut numbers, size[0]);
+    if format == Format::GeoTiff {
+        storage.placement = Some(placement);
+    }
+    if placement == Placement::NOWHERE && matches!(format, Format::GeoTiff | Format::NetCdf) && metadata.crs.is_none() {
+        warnings.push("the file does not say where it lies, so columns and rows stand for x and y".to_owned());
+    }
+    if metadata.is_geographic() && metadata.x == Label::new("x") {
+        (metadata.x, metadata.y) = (Label::new("longitude"), Label::new("latitude"));
+    }
+    let warnings = warnings.iter().map(|warning| format!("{}: {warning}", path.display())).collect();
+    Ok(Raster { grid: Grid::new(lattice, numbers), metadata, storage, format, warnings })
+}
+
+/// The number of cells, if there are any and they fit in memory.
+pub(super) fn cell_count([columns, rows]: [usize; 2]) -> io::Result<usize> {
+    /// Where the system does not tell how much memory there is.
+    const ASSUMED_BYTES: u64 = 1 << 36;
+    // Half of the memory is left for the work.
+    let limit = memory_limit().unwrap_or(ASSUMED_BYTES) / 2 / size_of::<f64>() as u64;
+    let fault = match columns.checked_mul(rows) {
+        Some(0) => "which is none; export it again".to_owned(),
+        Some(count) if count as u64 <= limit => return Ok(count),
+        _ => format!("and the limit with this much memory is {limit:.1e}; if that size is right, cut it into tiles"),
+    };
+    Err(io::Error::other(format!("the file claims {columns} x {rows} cells, {fault}")))
+}

@@ -1,0 +1,190 @@
+//! Points, lines and polygons in: GeoJSON, shapefiles, GMT's multi-segment text and Surfer's `.bln`.
+
+mod dbase;
+mod geojson;
+mod segments;
+mod shapefile;
+
+use std::path::{Path, PathBuf};
+
+use fairplate::Line;
+
+use crate::{Crs, Error, Place, Result, raster, text};
+
+/// An x, a y and a height, which is `NaN` where the file gives none.
+pub type Vertex = [f64; 3];
+
+/// One thing on a map. Most have just one kind of geometry, and some have none.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Feature {
+    /// Its points.
+    pub points: Vec<Vertex>,
+    /// Its lines.
+    pub lines: Vec<Vec<Vertex>>,
+    /// The outlines and holes of its polygons. Each ends where it starts.
+    pub rings: Vec<Vec<Vertex>>,
+    /// Its attributes in the file's order, as names and text. A missing value is empty.
+    pub properties: Vec<(String, String)>,
+}
+
+/// A kind of file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// GeoJSON, whole or with a feature to a line.
+    GeoJson,
+    /// ESRI's shapefile.
+    Shapefile,
+    /// A vertex to a line: GMT's multi-segment text, or Surfer's `.bln`.
+    Text,
+}
+
+/// All the features of a file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// The features, in the file's order.
+    pub features: Vec<Feature>,
+    /// The coordinate system, if the file names one. GeoJSON's default is not assumed.
+    pub crs: Option<Crs>,
+    /// What kind of file it was.
+    pub format: Format,
+    path: PathBuf,
+}
+
+/// GeoJSON or a shapefile, if a file's first bytes are those of one.
+pub fn recognise(head: &[u8]) -> Option<Format> {
+    if head.starts_with(&shapefile::MAGIC) {
+        return Some(Format::Shapefile);
+    }
+    let head = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head).trim_ascii_start();
+    matches!(head, [b'{', ..] | [geojson::RECORD_SEPARATOR, b'{', ..]).then_some(Format::GeoJson)
+}
+
+/// Reads a file of any of the formats, whatever its name.
+pub fn read(path: &Path) -> Result<Layer> {
+    let fail = |cause| Error::io(path, &cause);
+    // A pipe can be read only once, and is taken for text.
+    let head = if path.is_file() { text::read_up_to(&mut text::open_file(path)?, 8).map_err(fail)? } else { vec![] };
+    if recognise(&head) == Some(Format::Shapefile) {
+        let (features, crs) = (shapefile::read(path)?, Crs::beside(path).unwrap_or_default());
+        return Ok(Layer { features, crs, format: Format::Shapefile, path: path.to_owned() });
+    }
+    if let Some(format) = raster::recognise(&head) {
+        return Err(Error::new(path, format!("this is a {format} grid; give a file of lines or polygons")));
+    }
+    parse(&text::read(path)?, path)
+}
+
+/// Reads text that is already in memory. `path` names it in messages.
+pub fn parse(text: &str, path: &Path) -> Result<Layer> {
+    let format = recognise(text.as_bytes()).unwrap_or(Format::Text);
+    if text.trim().is_empty() {
+        return Err(Error::new(path, "the file is empty"));
+    }
+    if format == Format::Shapefile || text.contains('\0') || text.trim_start().starts_with('<') {
+        let formats = "GeoJSON, an unpacked shapefile, GMT's multi-segment text or Surfer's .bln";
+        return Err(Error::new(path, format!("this is not {formats}; export it as one of them")));
+    }
+    let (features, crs) =
+        if format == Format::GeoJson { geojson::parse(text, path) } else { segments::parse(text, path) }?;
+    Ok(Layer { features, crs, format, path: path.to_owned() })
+}
+
+impl Layer {
+    /// Every line, and every polygon's rings, for use as faults.
+    pub fn lines(&self) -> Result<Vec<Line>> {
+        Ok(self.parts()?.iter().map(|part| plan(part.vertices)).collect())
+    }
+
+    /// Every polygon's rings, for use as a boundary. A line counts as a ring if it is closed, is
+    /// the only one, or comes from text, where polygons need not end at their start.
+    pub fn rings(&self) -> Result<Vec<Line>> {
+        let parts = self.parts()?;
+        let ring = |part: &Part| {
+            let mut ring = plan(part.vertices);
+            ring.dedup();
+            if ring.first() == ring.last() {
+                ring.pop();
+            } else if self.format != Format::Text && parts.len() > 1 {
+                return Err(part
+                    .place
+                    .clone()
+                    .error("this line is not closed; join the boundary's lines into polygons"));
+            }
+            if ring.len() < 3 {
+                return Err(part
+                    .place
+                    .clone()
+                    .error("a polygon needs at least three corners; mend or remove this one"));
+            }
+            Ok(ring)
+        };
+        parts.iter().map(ring).collect()
+    }
+
+    /// Every line and ring with its heights: those of its vertices, or else an attribute such as `elevation`.
+    pub fn breaklines(&self) -> Result<Vec<Vec<Vertex>>> {
+        let line = |Part { place, vertices, feature }| {
+            let level = feature.level();
+            // Programs that must write a height for a flat drawing write zero.
+            let flat = level.is_some() && vertices.iter().all(|vertex| vertex[2] == 0.0);
+            let height = |z: f64| if flat || z.is_nan() { level } else { Some(z) };
+            let line: Option<_> = vertices.iter().map(|&[x, y, z]| Some([x, y, height(z)?])).collect();
+            let advice = "give each vertex a third coordinate, or the line an attribute named `elevation`";
+            line.ok_or_else(|| place.error(format!("a breakline needs heights; {advice}")))
+        };
+        self.parts()?.into_iter().map(line).collect()
+    }
+
+    fn parts(&self) -> Result<Vec<Part<'_>>> {
+        let noun = if self.format == Format::Text { "segment" } else { "feature" };
+        let mut parts = Vec::new();
+        for (number, feature) in (1..).zip(&self.features) {
+            for vertices in feature.lines.iter().chain(&feature.rings).filter(|vertices| !vertices.is_empty()) {
+                let place = Place::file(&self.path).at(noun, number);
+                if vertices.len() < 2 {
+                    return Err(place.error("a line needs at least two vertices; mend or remove this one"));
+                }
+                parts.push(Part { place, vertices, feature });
+            }
+        }
+        if parts.is_empty() {
+            let only_points = self.features.iter().any(|feature| !feature.points.is_empty());
+            let found = if only_points { "only points" } else { "no features" };
+            return Err(Error::new(&self.path, format!("the file has {found}; give one with lines or polygons")));
+        }
+        Ok(parts)
+    }
+}
+
+/// One line or ring, and where it comes from.
+struct Part<'a> {
+    place: Place,
+    vertices: &'a [Vertex],
+    feature: &'a Feature,
+}
+
+impl Feature {
+    /// The height of the whole feature, as a contour has one.
+    fn level(&self) -> Option<f64> {
+        const NAMES: [&str; 8] = ["z", "elevation", "elev", "height", "level", "contour", "altitude", "depth"];
+        let value =
+            |wanted: &&str| self.properties.iter().find(|(name, _)| name.eq_ignore_ascii_case(wanted))?.1.parse().ok();
+        NAMES.iter().filter_map(value).find(|level: &f64| level.is_finite())
+    }
+
+    fn add_ring(&mut self, mut ring: Vec<Vertex>) {
+        if let [first, .., last] = ring[..]
+            && first[..2] != last[..2]
+        {
+            ring.push(first);
+        }
+        self.rings.push(ring);
+    }
+}
+
+fn plan(vertices: &[Vertex]) -> Line {
+    vertices.iter().map(|&[x, y, _]| [x, y]).collect()
+}
