@@ -2,9 +2,9 @@
 
 use std::ffi::OsString;
 
-use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser};
+use clap::{Arg, CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind, value_parser};
 
-use crate::{Error, Report, Result};
+use crate::{Error, Report, Result, gmt};
 
 /// More threads than any machine has cores: a mistake, which would exhaust the system's own limit.
 const MAX_THREADS: i64 = 1024;
@@ -57,10 +57,12 @@ pub struct Common {
 }
 
 impl Cli {
-    /// Parses the words that follow the program's name.
+    /// Parses the words that follow the program's name. GMT's flags are understood too.
     pub fn from_words(words: impl IntoIterator<Item = impl Into<OsString>>) -> Result<Self, clap::Error> {
-        let words = words.into_iter().map(Into::into);
-        Self::from_arg_matches(&Self::grammar().no_binary_name(true).try_get_matches_from(words)?)
+        let mut grammar = Self::grammar().no_binary_name(true);
+        let words = gmt::translate(words.into_iter().map(Into::into), &grammar);
+        let words = words.map_err(|refusal| clap::Error::raw(ErrorKind::UnknownArgument, refusal + "\n"))?;
+        Self::from_arg_matches(&grammar.try_get_matches_from_mut(words)?)
     }
 
     /// Every command and flag. Any flag's value may start with a minus.
@@ -69,7 +71,7 @@ impl Cli {
             let has_value = !arg.is_positional() && arg.get_action().takes_values();
             if has_value { arg.allow_hyphen_values(true) } else { arg }
         };
-        Self::command().mut_subcommands(|command| command.mut_args(allow_minus))
+        Self::command().mut_subcommands(|command| command.mut_args(allow_minus).args_override_self(true))
     }
 
     /// Runs the command, from reading its inputs to writing its outputs.

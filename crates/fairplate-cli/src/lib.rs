@@ -10,6 +10,10 @@ mod cli;
 mod completions;
 mod console;
 mod error;
+mod gmt;
+pub mod input;
+mod length;
+pub mod nodes;
 pub mod output;
 mod report;
 

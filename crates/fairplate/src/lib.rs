@@ -7,6 +7,7 @@
 //! Work runs on the current [`rayon`] pool, and results are the same, bit for bit, whatever its size.
 
 mod barriers;
+pub mod geographic;
 mod grid;
 pub mod gridding;
 mod lattice;
@@ -14,6 +15,8 @@ mod memory;
 mod monitor;
 mod point;
 mod region;
+mod spacing;
+mod strays;
 pub mod surface;
 mod walls;
 
@@ -24,4 +27,6 @@ pub use memory::memory_limit;
 pub use monitor::Monitor;
 pub use point::{Point, Slope};
 pub use region::Region;
+pub use spacing::{round_number, suggest_spacing};
+pub use strays::StrayFinder;
 pub use surface::{Derivatives, Field, Surface};

@@ -1,0 +1,106 @@
+//! Tells what kind of file some points come in.
+
+use std::{ffi::OsStr, fmt, path::Path};
+
+use crate::{Result, raster, saved, source::Source, text, vector};
+
+/// Enough for any signature, and for the comments that may stand before a text grid's header.
+const HEAD: u64 = 4096;
+
+/// Files that users may bring by mistake: how each starts, and what to do about it.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (b"\xd0\xcf\x11\xe0", "an old or password-protected workbook; save it as .xlsx or CSV"),
+    (b"SQLite format 3", "a GeoPackage or another database; export the points as CSV or GeoJSON"),
+    (b"PAR1", "a Parquet table; export it as CSV"),
+    (b"BZh9", "compressed with bzip2; unpack it, or use gzip"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it, or use gzip"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it, or use gzip"),
+    (b"\x89PNG", "a PNG picture; give a file of points"),
+    (b"\xff\xd8\xff", "a JPEG picture; give a file of points"),
+    (b"%PDF", "a PDF document; give a file of points"),
+    (b"{\\rtf", "rich text; save it as plain text"),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Text,
+    Workbook,
+    Lidar,
+    Vector,
+    Raster,
+}
+
+impl Format {
+    /// The format of the content, which the file's name must not contradict.
+    pub fn of(source: &Source) -> Result<Self> {
+        let head = |mut reader: &mut dyn std::io::Read| {
+            text::read_up_to(&mut reader, HEAD).map_err(|cause| source.fault(&cause))
+        };
+        let (raw, text) = (head(&mut source.open()?)?, head(&mut source.text()?)?);
+        if text.trim_ascii().is_empty() && (text.len() as u64) < HEAD {
+            return Err(source.error("the file is empty: it holds no points"));
+        }
+        let found = Self::by_content(&raw, &text).map_err(|fault| source.error(fault))?;
+        match Self::named(&source.name) {
+            Some(named) if !named.contains(&found) => Err(source.error(format!(
+                "its name says {}, but its content is {found}; correct the extension, or export it again",
+                named[0]
+            ))),
+            _ => Ok(found),
+        }
+    }
+
+    /// `raw` is the start of the file, and `text` the start of what it comes to when it is unzipped and decoded.
+    fn by_content(raw: &[u8], text: &[u8]) -> Result<Self, String> {
+        let starts_as = |tag: &[u8; 5]| text.trim_ascii_start().get(..5).is_some_and(|it| it.eq_ignore_ascii_case(tag));
+        let is_binary = text.contains(&0);
+        let advice = match raw {
+            [b'P', b'K', 3, 4, ..] => return Ok(Self::Workbook),
+            [b'L', b'A', b'S', b'F', ..] => return Ok(Self::Lidar),
+            [0x1f, 0x8b, ..] if is_binary => "a gzipped binary file; unpack it first",
+            _ if raster::recognise(raw).or(raster::recognise(text)).is_some() => return Ok(Self::Raster),
+            _ if vector::recognise(raw).or(vector::recognise(text)).is_some() && !starts_as(b"{\\rtf") => {
+                return Ok(Self::Vector);
+            }
+            _ if saved::recognise(raw) => "a saved surface; read it with `fairplate sample`",
+            _ => match FOREIGN.iter().find(|(signature, _)| raw.starts_with(signature)) {
+                Some((_, advice)) => advice,
+                None if is_binary => {
+                    "binary, of no known format; give text, .xlsx, .las, .laz, .geojson, .shp or a raster"
+                }
+                None if [b"<?xml", b"<!doc", b"<html"].into_iter().any(starts_as) => {
+                    "XML or a web page; export the points as CSV or GeoJSON"
+                }
+                None => return Ok(Self::Text),
+            },
+        };
+        Err(format!("this is {advice}"))
+    }
+
+    /// The formats that go by a file's extension.
+    fn named(path: &Path) -> Option<&'static [Self]> {
+        let is_gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+        let path = if is_gzip { Path::new(path.file_stem()?) } else { path };
+        Some(match path.extension().and_then(OsStr::to_str)?.to_lowercase().as_str() {
+            "csv" | "tsv" | "xyz" => &[Self::Text],
+            "txt" | "asc" | "dat" => &[Self::Text, Self::Raster],
+            "xlsx" | "xlsm" => &[Self::Workbook],
+            "las" | "laz" => &[Self::Lidar],
+            "geojson" | "json" | "shp" => &[Self::Vector],
+            "tif" | "tiff" | "nc" | "grd" => &[Self::Raster],
+            _ => return None,
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Text => "plain text",
+            Self::Workbook => "a workbook or zip archive",
+            Self::Lidar => "LAS lidar",
+            Self::Vector => "GeoJSON or a shapefile",
+            Self::Raster => "a raster",
+        })
+    }
+}

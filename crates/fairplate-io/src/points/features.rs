@@ -1,0 +1,74 @@
+//! The vertices of a vector layer as a table, with their features' attributes as columns.
+
+use std::collections::HashMap;
+
+use crate::{
+    Crs, Result, Table, TableOptions,
+    source::Source,
+    table::{MAX_COLUMNS, Transcript},
+    vector::{self, Feature, Layer, Vertex},
+};
+
+/// The table, and its coordinate system. Lines count by their vertices, so contours can be gridded.
+pub(super) fn read(source: &Source, options: &TableOptions) -> Result<(Table, Option<Crs>)> {
+    let layer = source.by_path(vector::read)?;
+    let all = || layer.features.iter().flat_map(vertices);
+    if all().next().is_none() {
+        return Err(source.error("the file is empty: none of its features has a position"));
+    }
+    let has_attributes = layer.features.iter().any(|feature| !feature.properties.is_empty());
+    // Programs that must write a height for a flat drawing write zero.
+    let has_heights = all().any(|&[.., z]| !z.is_nan() && (z != 0.0 || !has_attributes));
+    let axes = &["x", "y", "z"][..if has_heights { 3 } else { 2 }];
+
+    let mut transcript = Transcript::default();
+    let attributes = attributes(&layer);
+    if attributes.len() + axes.len() > MAX_COLUMNS {
+        return Err(source.error(format!("its features have over {MAX_COLUMNS} different attributes; remove some")));
+    }
+    let unique = |name: &&str| match axes.iter().any(|axis| axis.eq_ignore_ascii_case(name)) {
+        true => format!("{name}_attribute"),
+        false => (*name).to_owned(),
+    };
+    for (column, name) in axes.iter().map(|&axis| axis.to_owned()).chain(attributes.iter().map(unique)).enumerate() {
+        transcript.move_to(0, column);
+        transcript.text(&name);
+    }
+    let columns: HashMap<&str, usize> = attributes.into_iter().zip(axes.len()..).collect();
+    let mut row = 0;
+    for feature in &layer.features {
+        let mut cells: Vec<_> = feature.properties.iter().map(|(name, text)| (columns[name.as_str()], text)).collect();
+        cells.sort_by_key(|(column, _)| *column);
+        cells.dedup_by_key(|(column, _)| *column);
+        for vertex in vertices(feature) {
+            row += 1;
+            for (column, &value) in vertex[..axes.len()].iter().enumerate() {
+                transcript.move_to(row, column);
+                transcript.number(value);
+            }
+            for &(column, text) in &cells {
+                transcript.move_to(row, column);
+                transcript.text(text);
+            }
+            transcript.check_size(source)?;
+        }
+    }
+    // GeoJSON that names no system is on WGS 84 by its standard, which many files do not keep to.
+    let in_degrees =
+        layer.format == vector::Format::GeoJson && all().all(|&[x, y, _]| x.abs() <= 360.0 && y.abs() <= 90.0);
+    let crs = layer.crs.clone().or_else(|| in_degrees.then(Crs::wgs84));
+    let options = TableOptions { decimal: options.decimal, ..TableOptions::default() };
+    Ok((Table::transcribed(source, transcript, &options, ("point", 1))?, crs))
+}
+
+fn vertices(feature: &Feature) -> impl Iterator<Item = &Vertex> {
+    let rings = feature.rings.iter().flat_map(|ring| ring.iter().skip(1));
+    feature.points.iter().chain(feature.lines.iter().flatten()).chain(rings)
+}
+
+/// The names of all the attributes, in the order in which they first come.
+fn attributes(layer: &Layer) -> Vec<&str> {
+    let mut seen = std::collections::HashSet::new();
+    let names = layer.features.iter().flat_map(|feature| &feature.properties).map(|(name, _)| name.as_str());
+    names.filter(|name| seen.insert(*name)).collect()
+}

@@ -1,0 +1,125 @@
+//! Points from files whose records are numbers already: lidar returns, a raster's nodes, rows in memory.
+
+use std::{borrow::Cow, ops::ControlFlow};
+
+use fairplate::{Grid, Point};
+
+use super::{
+    Batch, ReadOptions, Row, Skip, Tally,
+    lidar::{self, Lidar},
+};
+use crate::{Error, Number, Place, Result, table::quoted};
+
+/// The points that are handed on together.
+const BATCH: usize = 1 << 15;
+
+#[derive(Debug)]
+pub(super) enum Records {
+    Lidar(Lidar),
+    Nodes(Grid),
+    Rows(Vec<[f64; 4]>),
+}
+
+/// Records, and the fields of x, y, z and the weighting in them.
+#[derive(Debug)]
+pub(super) struct Fields {
+    pub records: Records,
+    pub picks: [Option<usize>; 4],
+    file: Place,
+}
+
+impl Fields {
+    pub fn new(records: Records, file: Place, options: &ReadOptions) -> Result<Self> {
+        let mut fields = Self { records, picks: [Some(0), Some(1), Some(2), None], file };
+        let axes = if options.positions_only { 2 } else { 3 };
+        fields.picks[axes..].fill(None);
+        let wanted = (axes.saturating_sub(options.columns.len())..axes).zip(options.columns.iter().map(String::as_str));
+        for (slot, wanted) in wanted.chain(options.weighting.iter().map(|weighting| (3, weighting.column()))) {
+            let names = fields.names();
+            let is_it = |&index: &usize| wanted.eq_ignore_ascii_case(names[index]) || wanted.parse() == Ok(index + 1);
+            let missing = || format!("there is no column {}; the columns are {}", quoted(wanted), names.join(", "));
+            fields.picks[slot] =
+                Some((0..names.len()).find(is_it).ok_or_else(|| fields.file.clone().error(missing()))?);
+        }
+        Ok(fields)
+    }
+
+    pub fn names(&self) -> &'static [&'static str] {
+        match self.records {
+            Records::Lidar(_) => &lidar::FIELDS,
+            Records::Nodes(_) => &lidar::FIELDS[..3],
+            Records::Rows(_) => &["x", "y", "z", "weight"],
+        }
+    }
+
+    pub fn place(&self, number: u64) -> Place {
+        match self.records {
+            Records::Lidar(_) => self.file.clone().at("point", number),
+            Records::Nodes(_) => self.file.clone().at("node", number),
+            Records::Rows(_) => self.file.clone().at("index", number),
+        }
+    }
+
+    pub fn read<E: From<Error>>(
+        &self,
+        options: &ReadOptions,
+        take: &mut impl FnMut(&mut Batch) -> Result<(), E>,
+    ) -> Result<Tally, E> {
+        let (mut batch, mut tally) = (Batch::default(), Tally::default());
+        self.scan::<E>(options, |number, _, point| {
+            match point {
+                Ok(point) => batch.push(point, number),
+                Err(skip) => tally.add(skip, number),
+            }
+            if batch.points.len() < BATCH { Ok(()) } else { take(&mut std::mem::take(&mut batch)) }
+        })?;
+        if !options.skip_bad_rows {
+            tally.refuse_bad_rows(|number| self.place(number))?;
+        }
+        take(&mut batch).map(|()| tally)
+    }
+
+    pub fn rows<E: From<Error>>(
+        &self,
+        options: &ReadOptions,
+        visit: &mut impl FnMut(Row) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.scan(options, |number, values, point| {
+            let cells: Vec<Cow<str>> =
+                values.iter().map(|&value| Number::rounded(value, 15).to_string().into()).collect();
+            visit(Row { number, cells: &cells, point })
+        })
+    }
+
+    /// Visits the number, the values and the point of each record. A raster's empty nodes are no records.
+    fn scan<E: From<Error>>(
+        &self,
+        options: &ReadOptions,
+        mut visit: impl FnMut(u64, &[f64], Result<Point, Skip>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let point = |values: &[f64]| options.point(self.picks.map(|pick| pick.map_or(0.0, |index| values[index])));
+        let mut number = 0;
+        match &self.records {
+            Records::Lidar(lidar) => {
+                let mut wanted = [options.classes.is_none(); 256];
+                options.classes.iter().flatten().for_each(|&class| wanted[usize::from(class)] = true);
+                let stopped = lidar.scan(|values, class| {
+                    number += 1;
+                    let is_wanted = class.is_some_and(|class| wanted[usize::from(class)]);
+                    let visited = visit(number, values, if is_wanted { point(values) } else { Err(Skip::OtherClass) });
+                    visited.map_or_else(ControlFlow::Break, ControlFlow::Continue)
+                });
+                stopped?.map_or(Ok(()), Err)
+            }
+            Records::Rows(rows) => (0..).zip(rows).try_for_each(|(index, row)| visit(index, row, point(row))),
+            Records::Nodes(grid) => (0..grid.lattice().size()[1]).rev().try_for_each(|row| {
+                let y = grid.lattice().y(row);
+                grid.row(row).iter().enumerate().try_for_each(|(column, &z)| {
+                    number += 1;
+                    let values = [grid.lattice().x(column), y, z];
+                    if z.is_nan() { Ok(()) } else { visit(number, &values, point(&values)) }
+                })
+            }),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What one cell of a table says.
+
+use crate::text;
+
+/// What programs and people write where there is no value.
+const NO_VALUE: &[&str] =
+    &["nan", "-nan", "+nan", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "null", "none", "nodata", "\\n"];
+
+/// The sign between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decimal {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl Decimal {
+    fn of(sign: char) -> Option<Self> {
+        [Self::Point, Self::Comma].into_iter().find(|decimal| decimal.sign() == sign)
+    }
+
+    pub(super) fn sign(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
+    }
+
+    pub(super) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
+
+/// What a cell says, before anything is known of its column.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Reading {
+    Empty,
+    /// Such as `NaN` or `NA`.
+    NoValue,
+    /// A number, and which signs it shows to be decimal and to part thousands.
+    Number {
+        value: f64,
+        decimal: Option<Decimal>,
+        thousands: Option<Decimal>,
+    },
+    /// Such as `1,234`, whose sign may be either.
+    Either {
+        sign: Decimal,
+        if_decimal: f64,
+        if_thousands: f64,
+    },
+    /// Degrees, minutes and seconds. A hemisphere tells the axis.
+    Angle {
+        value: f64,
+        axis: Option<usize>,
+    },
+    /// Such as `12:30:15`: a time, or an angle as GMT writes it.
+    Clock(f64),
+    /// Such as `12.4m`.
+    WithUnit,
+    Text,
+}
+
+impl Reading {
+    pub fn of(cell: &[u8]) -> Self {
+        let text = text::decode(cell);
+        // A comment may follow the last cell, and spreadsheets mark text with an apostrophe.
+        let text = trim(text.split_once(" #").map_or(&*text, |(before, _)| before));
+        let text = text.strip_prefix('\'').map_or(text, |rest| rest.trim_end_matches('\''));
+        if text.is_empty() {
+            return Self::Empty;
+        }
+        let (sign, unsigned) = match text.strip_prefix(['-', '\u{2212}', '\u{2013}']) {
+            Some(rest) => (-1.0, rest),
+            None => (1.0, text.strip_prefix('+').unwrap_or(text)),
+        };
+        number(sign, unsigned).or_else(|| angle(sign, unsigned)).unwrap_or_else(|| {
+            let is_mark = matches!(text, "-" | "--" | "\u{2013}" | "\u{2014}" | "*" | "." | "?");
+            let unit = unsigned.trim_start_matches(|c: char| c.is_ascii_digit() || matches!(c, '.' | ','));
+            let is_unit = unit.trim_start().chars().all(|c| c.is_alphabetic() || "%/'\"°²".contains(c));
+            if is_mark || NO_VALUE.iter().any(|word| text.eq_ignore_ascii_case(word)) {
+                Self::NoValue
+            } else if unsigned.starts_with(|c: char| c.is_ascii_digit()) && !unit.is_empty() && is_unit {
+                Self::WithUnit
+            } else {
+                Self::Text
+            }
+        })
+    }
+
+    pub fn is_number(self) -> bool {
+        matches!(self, Self::Number { .. } | Self::Either { .. } | Self::Angle { .. })
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::WithUnit | Self::Clock(_))
+    }
+}
+
+/// Drops spaces of any kind, and the invisible marks that come with joined or pasted text.
+pub(super) fn trim(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'..='\u{200f}' | '\x1a'))
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether digits can stand before the first sign that parts thousands.
+fn leads_thousands(digits: &str) -> bool {
+    (1..=3).contains(&digits.len()) && is_digits(digits) && !digits.starts_with('0')
+}
+
+fn number(sign: f64, text: &str) -> Option<Reading> {
+    let (mantissa, exponent) = text.split_once(['e', 'E', 'd', 'D']).map_or((text, None), |(m, e)| (m, Some(e)));
+    let last = mantissa.rfind(['.', ',']).map(|at| (at, char::from(mantissa.as_bytes()[at])));
+    let last = last.filter(|&(at, sign)| !mantissa[..at].contains(sign));
+    let (whole, fraction) = last.map_or((mantissa, ""), |(at, _)| (&mantissa[..at], &mantissa[at + 1..]));
+    let decimal = last.and_then(|(_, sign)| Decimal::of(sign));
+
+    let parting = whole.chars().find(|c| !c.is_ascii_digit());
+    if let Some(parting) = parting {
+        let mut groups = whole.split(parting);
+        let sound = ".,'\u{2019} \u{a0}\u{202f}\u{2009}".contains(parting)
+            && groups.next().is_some_and(leads_thousands)
+            && groups.all(|group| group.len() == 3 && is_digits(group));
+        sound.then_some(())?;
+    }
+    if !is_digits(fraction) || (decimal == Some(Decimal::Comma) && fraction.is_empty()) {
+        return None;
+    }
+
+    let value = |exponent: &str| {
+        let digits = whole.bytes().filter(u8::is_ascii_digit).chain(*b".").chain(fraction.bytes());
+        let mut plain = Vec::with_capacity(text.len() + 4);
+        plain.extend(digits.chain(*b"e").chain(exponent.bytes()));
+        fast_float2::parse::<f64, _>(plain).ok().filter(|value| value.is_finite()).map(|value| sign * value)
+    };
+    Some(match decimal {
+        Some(sign) if exponent.is_none() && fraction.len() == 3 && leads_thousands(whole) => {
+            Reading::Either { sign, if_decimal: value("0")?, if_thousands: value("3")? }
+        }
+        _ => Reading::Number {
+            value: value(exponent.unwrap_or("0"))?,
+            decimal,
+            thousands: parting.and_then(Decimal::of),
+        },
+    })
+}
+
+/// `34°07'12.5"N`, `W118.25`, `245:30`.
+fn angle(sign: f64, text: &str) -> Option<Reading> {
+    const HEMISPHERES: [char; 4] = ['E', 'N', 'W', 'S'];
+    let letter = [text.chars().next_back()?, text.chars().next()?];
+    let hemisphere = letter.iter().find_map(|letter| HEMISPHERES.iter().position(|known| known == letter));
+    let digits = text.strip_suffix(HEMISPHERES).or_else(|| text.strip_prefix(HEMISPHERES)).unwrap_or(text);
+    let has_degrees = digits.contains(['°', 'º']);
+    // Without a fraction, `N12` is more likely the name of a point.
+    let is_marked = has_degrees || digits.contains(':') || (hemisphere.is_some() && digits.contains(['.', ' ']));
+    if !is_marked || (hemisphere.is_some() && sign < 0.0) {
+        return None;
+    }
+    let mut parts = digits.split(|c| "°º:'\"′″’” ".contains(c)).filter(|part| !part.is_empty()).peekable();
+    let mut value = None;
+    for (per_degree, limit) in [(1.0, 360.0), (60.0, 60.0), (3600.0, 60.0)] {
+        let Some(part) = parts.next() else { break };
+        let plain = if parts.peek().is_some() { is_digits(part) } else { is_digits(&part.replace(['.', ','], "")) };
+        let part = part.replace(',', ".").parse::<f64>().ok().filter(|&part| plain && part <= limit)?;
+        value = Some(value.unwrap_or(0.0) + part / per_degree);
+    }
+    let value = value.filter(|_| parts.next().is_none())? * if hemisphere >= Some(2) { -1.0 } else { sign };
+    let axis = hemisphere.map(|index| index % 2);
+    Some(if has_degrees || axis.is_some() { Reading::Angle { value, axis } } else { Reading::Clock(value) })
+}

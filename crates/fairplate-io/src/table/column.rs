@@ -1,0 +1,135 @@
+//! What the first rows show of each column, and how its cells become numbers.
+
+use super::{Decimal, cell::Reading, record::Cell};
+use crate::text;
+
+/// Fewer rows than this may count up by chance.
+const MIN_RUN: usize = 5;
+
+/// The most of a cell that a message quotes.
+const MAX_QUOTED: usize = 40;
+
+/// One column of a table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Column {
+    /// Counted from 0.
+    pub index: usize,
+    /// Its name in the header; empty if it has none.
+    pub name: String,
+    /// Whether it is meant to hold numbers.
+    pub is_numeric: bool,
+    /// Whether it holds whole numbers that mostly rise by one, as point numbers do.
+    pub counts_up: bool,
+    /// Whether it holds whole numbers with zeros before them, as the fraction of a split number does.
+    pub has_leading_zeros: bool,
+    /// Whether it holds degrees and minutes.
+    pub has_angles: bool,
+    /// Whether a point, and a comma, before just three digits is a decimal sign, if that is known.
+    is_decimal: [Option<bool>; 2],
+}
+
+/// Whether any cell shows the point, and the comma, to be a decimal sign or to part thousands.
+#[derive(Clone, Copy, Default)]
+struct Signs {
+    decimal: [bool; 2],
+    thousands: [bool; 2],
+}
+
+impl Signs {
+    fn with(mut self, reading: &Reading) -> Self {
+        if let Reading::Number { decimal, thousands, .. } = *reading {
+            decimal.or(thousands.map(Decimal::other)).inspect(|&sign| self.decimal[sign as usize] = true);
+            thousands.inspect(|&sign| self.thousands[sign as usize] = true);
+        }
+        self
+    }
+
+    /// Whether `sign` is decimal in a column with these signs, in a file with those.
+    fn settle(self, file: Self, sign: Decimal, delimiter: u8) -> Option<bool> {
+        let (this, other) = (sign as usize, sign.other() as usize);
+        let customary = sign == Decimal::Point || delimiter == b';';
+        match (file.decimal[this], file.thousands[this]) {
+            (true, true) => (self.decimal[this] != self.thousands[this]).then_some(self.decimal[this]),
+            (true, false) => Some(true),
+            (false, true) => Some(false),
+            (false, false) if file.decimal[other] => (char::from(delimiter) == sign.sign()).then_some(false),
+            (false, false) => customary.then_some(true),
+        }
+    }
+}
+
+impl Column {
+    /// Studies the first `width` columns of some rows.
+    pub fn study(rows: &[&[Cell]], width: usize, delimiter: u8, decimal: Option<Decimal>) -> Vec<Self> {
+        let cells = |index: usize| rows.iter().filter_map(move |row| row.get(index));
+        let readings: Vec<Vec<_>> = (0..width).map(|k| cells(k).map(|cell| Reading::of(cell)).collect()).collect();
+        let numeric = readings.iter().filter(|column| is_numeric(column));
+        let file = numeric.flatten().fold(Signs::default(), Signs::with);
+        let study = |(index, readings): (usize, &Vec<Reading>)| {
+            let own = readings.iter().fold(Signs::default(), Signs::with);
+            let settle = |sign| decimal.map_or_else(|| own.settle(file, sign, delimiter), |given| Some(given == sign));
+            let is_padded = |cell: &Cell| cell.len() > 1 && cell[0] == b'0' && cell.iter().all(u8::is_ascii_digit);
+            Self {
+                index,
+                name: String::new(),
+                is_numeric: is_numeric(readings),
+                counts_up: counts_up(cells(index)),
+                has_leading_zeros: cells(index).any(is_padded),
+                has_angles: readings.iter().any(|reading| matches!(reading, Reading::Angle { .. } | Reading::Clock(_))),
+                is_decimal: [Decimal::Point, Decimal::Comma].map(settle),
+            }
+        };
+        readings.iter().enumerate().map(study).collect()
+    }
+
+    /// Whether whatever reads as a number in a program means just that here.
+    pub fn is_plain(&self) -> bool {
+        self.is_decimal[Decimal::Point as usize] == Some(true)
+    }
+
+    /// A cell's number, which is `NaN` if it holds none. Angles are numbers along axes 0 and 1.
+    pub fn number(&self, cell: &[u8], axis: Option<usize>) -> Result<f64, String> {
+        let fault = |what: &str| Err(format!("{} in column {} {what}", quoted(&text::decode(cell)), self.title()));
+        match (Reading::of(cell), axis) {
+            (Reading::Empty | Reading::NoValue, _) => Ok(f64::NAN),
+            (Reading::Number { value, .. }, _) => Ok(value),
+            (Reading::Either { sign, if_decimal, if_thousands }, _) => match self.is_decimal[sign as usize] {
+                Some(is_decimal) => Ok(if is_decimal { if_decimal } else { if_thousands }),
+                None => {
+                    fault(&format!("may be {if_decimal} or {if_thousands}; give --decimal point or --decimal comma"))
+                }
+            },
+            (Reading::Angle { axis: Some(own), .. }, Some(axis)) if own != axis => {
+                fault(&format!("is a {}; name the longitude first in --columns", ["longitude", "latitude"][own]))
+            }
+            (Reading::Angle { value, .. } | Reading::Clock(value), Some(_)) => Ok(value),
+            (Reading::WithUnit, _) => fault("is not a number; remove the unit"),
+            _ => fault("is not a number; correct it"),
+        }
+    }
+
+    /// How messages name it.
+    pub fn title(&self) -> String {
+        if self.name.is_empty() { (self.index + 1).to_string() } else { quoted(&self.name) }
+    }
+}
+
+/// A user's text for a message: in quotes, on one line, and not too long.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(MAX_QUOTED).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(MAX_QUOTED).is_some() { "..." } else { "" })
+}
+
+fn is_numeric(readings: &[Reading]) -> bool {
+    let words = readings.iter().filter(|reading| matches!(reading, Reading::Text | Reading::Clock(_))).count();
+    let numbers = readings.iter().filter(|reading| reading.is_number() || **reading == Reading::WithUnit).count();
+    if words == 0 { readings.iter().any(|reading| *reading != Reading::Empty) } else { numbers >= words }
+}
+
+fn counts_up<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> bool {
+    let numbers: Option<Vec<u64>> = cells.map(|cell| str::from_utf8(cell).ok()?.parse().ok()).collect();
+    numbers.is_some_and(|numbers| {
+        let steps = numbers.windows(2).filter(|pair| pair[1].checked_sub(pair[0]) == Some(1)).count();
+        numbers.len() >= MIN_RUN && numbers.is_sorted_by(|a, b| a < b) && 2 * steps >= numbers.len()
+    })
+}

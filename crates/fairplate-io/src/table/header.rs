@@ -1,0 +1,130 @@
+//! Finds the header among the lines above the data.
+
+use super::{
+    Column,
+    cell::{Reading, trim},
+    layout::Sampled,
+    names::{Role, name_a_position, unit},
+    record::{self, SPACES},
+};
+use crate::text;
+
+/// The names of the columns, and where they stand among the sampled rows.
+pub(super) struct Header {
+    pub names: Vec<String>,
+    pub row: usize,
+    pub first_data: usize,
+}
+
+/// `first` is the first row that looks like data.
+pub(super) fn find(rows: &[Sampled], first: usize, columns: &[Column], delimiter: u8) -> Option<Header> {
+    let names_at = |row: usize| Some((row, names(&rows[row], columns, delimiter)?));
+    // Notes such as `Origin,500,600` look like data, so a sure header may stand below them.
+    let is_sound = |row: &Sampled| row.number_count() >= 2 && row.tally(columns)[1] == 0;
+    let sound = rows[first..].iter().position(is_sound).map_or(rows.len(), |offset| first + offset);
+    let sure = (0..sound).rev().filter_map(names_at).find(|(_, names)| name_a_position(names));
+
+    let is_wordy = |row: &usize| rows[*row].tally(columns)[0] == 0 && units(&rows[*row], columns).is_none();
+    let likely = || (0..first).rev().filter(is_wordy).filter_map(names_at).next();
+    let Some((row, mut names)) = sure.or_else(likely) else { return numbered(rows, first) };
+
+    // Below a header that is not itself a comment, only units and comments are not data.
+    let mut next = (row + 1..rows.len()).filter(|&next| !rows[next].cells.is_empty()).peekable();
+    if let Some(units) = next.peek().and_then(|&next| units(&rows[next], columns)) {
+        next.next();
+        for (name, unit) in names.iter_mut().zip(units) {
+            unit.inspect(|unit| *name = format!("{name} ({unit})"));
+        }
+    }
+    let after = next.next().unwrap_or(rows.len());
+    Some(Header { names, row, first_data: if rows[row].cells.is_empty() { after.max(first) } else { after } })
+}
+
+/// pandas heads a table that has no names with `,0,1,2`.
+fn numbered(rows: &[Sampled], first: usize) -> Option<Header> {
+    let (index, rest) = rows[first].cells.split_first()?;
+    let counts = rest.iter().enumerate().all(|(k, cell)| **cell == *k.to_string().as_bytes());
+    let header = Header { names: Vec::new(), row: first, first_data: first + 1 };
+    (index.is_empty() && counts && rows.get(first + 1)?.cells.first().is_some_and(|cell| !cell.is_empty()))
+        .then_some(header)
+}
+
+fn split(text: &[u8], delimiter: u8) -> Vec<String> {
+    let mut cells = Vec::new();
+    record::split(text, delimiter, &mut cells);
+    let tidy =
+        |cell: &[u8]| trim(&text::decode(cell)).trim_matches('\'').split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut names: Vec<_> = cells.iter().map(|cell| tidy(cell)).collect();
+    names.truncate(names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1));
+    names
+}
+
+/// Each column's unit, if that is what a row holds.
+fn units(row: &Sampled, columns: &[Column]) -> Option<Vec<Option<String>>> {
+    let units: Vec<_> = row.cells.iter().map(|cell| unit(&text::decode(cell)).map(str::to_owned)).collect();
+    let [numbers, words] = row.tally(columns);
+    let found = units.iter().flatten().count();
+    (numbers == 0 && found > 0 && 2 * found >= words).then_some(units)
+}
+
+/// A row's cells as a name for each column, if they can be matched up.
+fn names(row: &Sampled, columns: &[Column], delimiter: u8) -> Option<Vec<String>> {
+    let is_comment = row.cells.is_empty();
+    let marks = row.text.iter().take_while(|byte| is_comment && b"#>%!/; \t".contains(byte)).count();
+    let text = &row.text[marks..];
+    let last_numeric = columns.iter().rposition(|column| column.is_numeric)?;
+    if delimiter != SPACES {
+        let names = split(text, delimiter);
+        let words = names.iter().filter(|name| Reading::of(name.as_bytes()).is_text()).count();
+        if name_a_position(&names) || (words >= 2 && names.len() > last_numeric.min(2)) {
+            return Some(names);
+        }
+    }
+    let words = with_units(split(text, SPACES));
+    let phrases: Vec<String> = (text::decode(text).replace('\t', "  ").split("  ").map(str::trim))
+        .filter(|phrase| !phrase.is_empty())
+        .map(str::to_owned)
+        .collect();
+    let is_credible = |names: &&Vec<String>| (delimiter == SPACES && !is_comment) || name_a_position(names);
+    let matching = [&words, &phrases].into_iter().filter(|names| names.len() == columns.len()).find(is_credible);
+    matching.cloned().or_else(|| by_roles(words, columns))
+}
+
+/// Joins `Depth` and `(m)`, and drops the punctuation between names.
+fn with_units(words: Vec<String>) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for word in words.iter().flat_map(|word| word.split([',', ';'])).filter(|word| !word.is_empty()) {
+        let is_open = |name: &str| name.matches(['(', '[']).count() > name.matches([')', ']']).count();
+        match names.last_mut() {
+            Some(name) if name.len() < MAX_NAME && (word.starts_with(['(', '[']) || is_open(name)) => {
+                *name = format!("{name} {word}");
+            }
+            _ => names.push(word.to_owned()),
+        }
+    }
+    names
+}
+
+/// A bracket that is still open after this many bytes was never meant to close.
+const MAX_NAME: usize = 80;
+
+/// Matches up a line that has more or fewer words than there are columns, by the axes that it names.
+fn by_roles(mut words: Vec<String>, columns: &[Column]) -> Option<Vec<String>> {
+    let mut axes = words.iter().filter(|word| Role::of(word).is_some());
+    if !name_a_position(&words) {
+        None
+    } else if axes.clone().count() == columns.iter().filter(|column| column.is_numeric).count() {
+        Some(
+            columns
+                .iter()
+                .map(|it| it.is_numeric.then(|| axes.next()).flatten().cloned().unwrap_or_default())
+                .collect(),
+        )
+    } else if name_a_position(&words[..2]) {
+        let rest = words.split_off(words.len().min(columns.len()) - 1);
+        words.push(rest.join(" "));
+        Some(words)
+    } else {
+        None
+    }
+}

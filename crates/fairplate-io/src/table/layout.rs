@@ -1,0 +1,197 @@
+//! How a table is laid out, as told from its first rows: the delimiter, the titles, the header.
+
+use super::{
+    Column, TableOptions,
+    cell::Reading,
+    header,
+    record::{self, Cell, SPACES},
+};
+
+/// The rows that are studied.
+const SAMPLE: usize = 400;
+
+/// The most columns that a table may have, which is as many as a spreadsheet has.
+pub(crate) const MAX_COLUMNS: usize = 16_384;
+
+/// In the order in which they are preferred. Commas come late, because numbers may hold them.
+const DELIMITERS: [u8; 5] = [b'\t', b';', b'|', b',', SPACES];
+
+/// Where the data lie in a text, and what their columns hold.
+#[derive(Debug)]
+pub(crate) struct Layout {
+    pub delimiter: u8,
+    /// The bytes before the first row of data.
+    pub start: usize,
+    /// The lines before it.
+    pub lines_before: u64,
+    pub columns: Vec<Column>,
+    /// How many of the columns the header names.
+    pub named: usize,
+    /// The header's cells, by which it is known if it comes again.
+    pub header: Vec<Vec<u8>>,
+    /// The number of cells in a row, if most rows agree.
+    pub width: Option<usize>,
+    /// A line among the titles that holds nothing but a few whole numbers.
+    pub counts_line: Option<u64>,
+}
+
+/// One of the first records.
+pub(super) struct Sampled<'a> {
+    pub text: &'a [u8],
+    pub cells: Vec<Cell<'a>>,
+    start: usize,
+    line: u64,
+    /// Which cells are numbers.
+    numbers: Vec<bool>,
+}
+
+impl Sampled<'_> {
+    pub fn number_count(&self) -> usize {
+        self.numbers.iter().filter(|&&is_number| is_number).count()
+    }
+
+    /// How many of the numeric columns hold a number here, and how many hold text.
+    pub fn tally(&self, columns: &[Column]) -> [usize; 2] {
+        let cells = self.cells.iter().zip(columns).filter(|(_, column)| column.is_numeric);
+        let readings = cells.map(|(cell, _)| Reading::of(cell));
+        readings.fold([0, 0], |[numbers, words], it| {
+            [numbers + usize::from(it.is_number()), words + usize::from(it.is_text())]
+        })
+    }
+}
+
+impl Layout {
+    /// Studies the whole lines at the start of a text.
+    pub fn of(head: &[u8], options: &TableOptions) -> Result<Self, String> {
+        let (delimiter, rows) = match options.delimiter {
+            Some(delimiter) => (delimiter, sample(head, delimiter, options.skip_rows)),
+            None => best_delimiter(head, options.skip_rows),
+        };
+        let study = |rows: &[Sampled], least_width: usize| {
+            let body: Vec<&[Cell]> = rows.iter().filter(|row| row.number_count() >= 2).map(|row| &*row.cells).collect();
+            let (width, agreed) = usual_width(body.iter().map(|cells| cells.len()));
+            let widest =
+                if delimiter == SPACES { width } else { body.iter().map(|cells| cells.len()).max().unwrap_or(0) };
+            let count = if agreed { width } else { widest }.max(least_width).min(MAX_COLUMNS);
+            (Column::study(&body, count, delimiter, options.decimal), width, agreed)
+        };
+        let (columns, width, _) = study(&rows, 0);
+        if width > MAX_COLUMNS {
+            return Err(format!(
+                "the rows have {width} cells, and the limit is {MAX_COLUMNS}; give one point to a line"
+            ));
+        }
+        let Some(first) = rows.iter().position(|row| is_data(row, &columns, width, delimiter)) else {
+            return Err(no_data(&rows));
+        };
+        let header = header::find(&rows, first, &columns, delimiter);
+        let first = header.as_ref().map_or(first, |header| header.first_data);
+        let (mut columns, width, agreed) = study(&rows[first..], header.as_ref().map_or(0, |it| it.names.len()));
+
+        let mut names = header.as_ref().map_or(Vec::new(), |header| header.names.clone());
+        // R names no column for its row names.
+        if !names.is_empty()
+            && names.len() + 1 == width
+            && (columns[0].counts_up || rows[first].text.starts_with(b"\""))
+        {
+            names.insert(0, String::new());
+        }
+        let named = names.len();
+        columns.iter_mut().zip(names).for_each(|(column, name)| column.name = name);
+        let is_counts = |row: &&Sampled| row.cells.len() > 1 && row.number_count() == row.cells.len();
+        let (start, line) = rows.get(first).map_or((head.len(), 1), |row| (row.start, row.line));
+        Ok(Self {
+            delimiter,
+            start,
+            lines_before: line - 1,
+            columns,
+            named,
+            counts_line: rows[..first].iter().find(is_counts).filter(|_| header.is_none()).map(|row| row.line),
+            header: header.map_or(Vec::new(), |it| rows[it.row].cells.iter().map(|cell| cell.to_vec()).collect()),
+            width: agreed.then_some(width),
+        })
+    }
+}
+
+/// The first records after `skipped` lines, with the comments but without the empty rows.
+fn sample(head: &[u8], delimiter: u8, skipped: u64) -> Vec<Sampled<'_>> {
+    let (mut rows, mut counted) = (Vec::new(), 0);
+    let (mut start, mut line) = (0, 1);
+    while start < head.len() && counted < SAMPLE {
+        let mut cells = Vec::new();
+        let extent = record::split(&head[start..], delimiter, &mut cells);
+        let text = &head[start..start + extent.bytes];
+        if line > skipped && (record::is_comment(text, delimiter) || !is_filler(&cells)) {
+            let numbers =
+                cells.iter().map(|cell| Reading::of(cell)).map(|it| it.is_number() || matches!(it, Reading::Clock(_)));
+            counted += usize::from(!cells.is_empty());
+            rows.push(Sampled { text, numbers: numbers.collect(), cells, start, line });
+        }
+        (start, line) = (start + extent.bytes, line + extent.lines);
+    }
+    rows
+}
+
+/// Whether a row is empty, or a rule drawn across the table.
+pub(super) fn is_filler(cells: &[Cell]) -> bool {
+    let is_rule = |cell: &Cell| cell.len() > 1 && cell.iter().all(|byte| b"-=_+:| ".contains(byte));
+    cells.iter().all(|cell| is_rule(cell) || Reading::of(cell) == Reading::Empty)
+}
+
+/// The first delimiter that finds about as many coordinates as any other does.
+fn best_delimiter(head: &[u8], skipped: u64) -> (u8, Vec<Sampled<'_>>) {
+    let present = DELIMITERS.into_iter().filter(|delimiter| *delimiter == SPACES || head.contains(delimiter));
+    let mut tried: Vec<_> = present.map(|delimiter| (delimiter, sample(head, delimiter, skipped))).collect();
+    let counts = |rows: &[Sampled]| rows.iter().map(|row| row.number_count().min(3)).filter(|&n| n > 1).sum::<usize>();
+    let best = tried.iter().map(|(_, rows)| counts(rows)).max().unwrap_or(0);
+    tried.retain(|(_, rows)| 10 * counts(rows) >= 9 * best);
+
+    // Tabs that only line the columns up, or that take turns with spaces, part the rows unevenly.
+    let is_even = |rows: &[Sampled]| {
+        let mut widths = rows.iter().filter(|row| row.numbers.contains(&true)).map(|row| row.cells.len()).rev();
+        let last = widths.next();
+        let others: Vec<_> = widths.collect();
+        others.iter().all(|&width| Some(width) == last)
+    };
+    let lined_up = matches!(&tried[..], [(b'\t', tabs), .., (SPACES, spaces)] if !is_even(tabs) && is_even(spaces));
+    tried.swap_remove(if lined_up { tried.len() - 1 } else { 0 })
+}
+
+/// The commonest width, and whether three rows in four have it.
+fn usual_width(widths: impl Iterator<Item = usize>) -> (usize, bool) {
+    let mut widths: Vec<_> = widths.collect();
+    widths.sort_unstable();
+    let commonest = widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len());
+    commonest.map_or((0, false), |run| (run[0], 4 * run.len() >= 3 * widths.len()))
+}
+
+/// Whether a row is data, sound or not, rather than a title.
+fn is_data(row: &Sampled, columns: &[Column], width: usize, delimiter: u8) -> bool {
+    let [numbers, words] = row.tally(columns);
+    let starts_well =
+        columns.iter().find(|column| column.is_numeric).is_some_and(|it| row.numbers.get(it.index) == Some(&true));
+    let is_whole_number = |cell: &Cell| cell.iter().all(u8::is_ascii_digit);
+    // Such as a count of the points.
+    if row.cells.len() < width.min(3) && row.cells.iter().all(is_whole_number) {
+        return false;
+    }
+    let is_full = row.cells.len() == width;
+    (row.number_count() >= 2 && numbers >= words && (starts_well || is_full))
+        || (starts_well && is_full && delimiter != SPACES)
+}
+
+fn no_data(rows: &[Sampled]) -> String {
+    let mut rows = rows.iter().filter(|row| !row.cells.is_empty());
+    match (rows.next(), rows.next()) {
+        (None, _) => "the file is empty: it holds no points".to_owned(),
+        (Some(first), second) => {
+            let row = second.unwrap_or(first);
+            let shown = super::quoted(crate::text::decode(record::first_line(row.text)).trim());
+            format!(
+                "there are no points: no row of numbers was found, and line {} is {shown}; give x, y and z on each line, \
+                 or name an unusual separator with --delimiter",
+                row.line
+            )
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Round numbers for a grid that nobody has specified.
+
+use crate::{Point, Region};
+
+/// A little finer than the points, so that most have a cell to themselves.
+const SHARE_OF_GAP: f64 = 0.75;
+
+/// However few the points, a map needs this many cells along its longer side to look smooth.
+const MIN_CELLS: f64 = 200.0;
+
+/// A tight cluster may ask for about this many nodes, or for two to a point, and no more.
+const MAX_NODES: f64 = 1e6;
+
+/// Evenly scattered points leave no square empty that is this many of their gaps wide.
+const PATCH: f64 = 4.0;
+
+/// A region is taken to be at least this share as wide as it is long.
+const MIN_ASPECT: f64 = 0.01;
+
+/// A round spacing along x and y that suits the density of the points in a region.
+///
+/// The density is that of the ground that the points cover, so tracks, contours and clusters get
+/// a finer grid than their number alone would give. `ground_scale` is the length of a unit of x
+/// and of y; the two spacings are the same number unless that would make cells over twice as tall as wide.
+pub fn suggest_spacing(points: &[Point], region: Region, ground_scale: [f64; 2]) -> [f64; 2] {
+    let stretch = ground_scale[0] / ground_scale[1];
+    let sides = [region.extent()[0] * stretch, region.extent()[1]];
+    let longer = sides[0].max(sides[1]);
+    let sides = sides.map(|side| side.max(MIN_ASPECT * longer) / longer);
+    let inside = || points.iter().filter(|point| region.contains(point.x, point.y));
+    let count = inside().count().max(1) as f64;
+    let finest = (sides[0] * sides[1] / MAX_NODES.max(2.0 * count)).sqrt();
+
+    // The second look is at a finer scale. A third would resolve the points along each track.
+    let mut gap = (sides[0] * sides[1] / count).sqrt();
+    for _ in 0..2 {
+        let patch = PATCH * gap.max(finest);
+        let [columns, rows] = sides.map(|side| (side / patch) as usize + 1);
+        let mut is_covered = vec![false; columns * rows];
+        for point in inside() {
+            let place =
+                [(point.x - region.west) * stretch, point.y - region.south].map(|t| (t / longer / patch) as usize);
+            is_covered[place[1].min(rows - 1) * columns + place[0].min(columns - 1)] = true;
+        }
+        let covered = is_covered.iter().filter(|&&is_covered| is_covered).count() as f64;
+        gap = gap.min(patch * (covered / count).sqrt());
+    }
+    let dy = round_number(longer * (SHARE_OF_GAP * gap).max(finest).min(1.0 / MIN_CELLS));
+    [if stretch < 0.5 { round_number(dy / stretch) } else { dy }, dy]
+}
+
+/// The nearest of 1, 2 and 5 times a power of ten.
+pub fn round_number(length: f64) -> f64 {
+    let exponent = length.log10().floor() as i32;
+    // Parsing gives the very number that users would have typed.
+    let candidates = [1, 2, 5, 10].map(|digits| format!("{digits}e{exponent}").parse().unwrap_or(length));
+    let misfit = |candidate: &f64| (candidate / length).ln().abs();
+    candidates.into_iter().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(length)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SQUARE: Region = Region { west: 0.0, east: 1000.0, south: 0.0, north: 1000.0 };
+
+    fn scattered(count: usize, side: f64) -> Vec<Point> {
+        let along = |k: usize, step: f64| (k as f64 * step).fract() * side;
+        (0..count).map(|k| Point::new(along(k, 0.754_877_666_2), along(k, 0.569_840_291), 0.0)).collect()
+    }
+
+    #[test]
+    fn the_spacing_follows_the_gaps_between_limits() {
+        assert_eq!(suggest_spacing(&scattered(10, 1000.0), SQUARE, [1.0; 2]), [5.0; 2]);
+        assert_eq!(suggest_spacing(&scattered(160_000, 1000.0), SQUARE, [1.0; 2]), [2.0; 2]);
+        assert_eq!(suggest_spacing(&scattered(10_000, 150.0), SQUARE, [1.0; 2]), [1.0; 2]);
+        assert_eq!(suggest_spacing(&scattered(10_000, 0.01), SQUARE, [1.0; 2]), [1.0; 2]);
+    }
+
+    #[test]
+    fn cells_near_a_pole_stay_nearly_square() {
+        assert_eq!(suggest_spacing(&scattered(10, 1000.0), SQUARE, [0.25, 1.0]), [20.0, 5.0]);
+    }
+}
