@@ -34,7 +34,9 @@ pub(super) fn write(
     } else {
         writeln!(sink, "dx {dx}\ndy {dy}")?;
         let advice = "give one spacing for both axes, or write .tif or .nc";
-        warnings.push(format!("the cells are not square, which GDAL reads in an .asc but ArcGIS does not; {advice}"));
+        warnings.push(format!(
+            "the cells are not square, which GDAL reads in an .asc, but GMT and ArcGIS do not; {advice}"
+        ));
     }
     let storage = storage.unscaled();
     let nodata = storage.nodata.filter(|mark| mark.is_finite()).unwrap_or_else(|| unused_mark(grid, &storage));

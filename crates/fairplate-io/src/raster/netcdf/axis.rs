@@ -4,7 +4,7 @@ use std::io;
 
 use netcdf_reader::{NcDimension, NcFile, NcType, NcVariable};
 
-use super::{fault, label, numbers, text};
+use super::{file::fault, label, numbers, text};
 use crate::Label;
 
 /// Evenly spaced coordinates.

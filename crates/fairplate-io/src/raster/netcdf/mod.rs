@@ -2,17 +2,16 @@
 
 mod axis;
 mod classic;
+mod file;
 mod grid_mapping;
 mod read;
 mod write;
-
-use std::io::{self, ErrorKind};
 
 use netcdf_reader::NcVariable;
 pub(super) use read::read;
 pub(super) use write::write;
 
-use crate::{Label, binary::damaged};
+use crate::Label;
 
 /// An attribute's text, unless it is blank.
 fn text(variable: &NcVariable, name: &str) -> Option<String> {
@@ -37,16 +36,4 @@ fn label(variable: &NcVariable) -> Label {
     let name =
         text(variable, "long_name").filter(|name| !name.starts_with("GDAL Band") && !name.ends_with("of projection"));
     Label { name: name.unwrap_or_else(|| variable.name.clone()), unit: text(variable, "units") }
-}
-
-fn fault(cause: netcdf_reader::Error) -> io::Error {
-    match cause {
-        netcdf_reader::Error::Io(cause) => cause,
-        netcdf_reader::Error::UnexpectedEof { .. } => ErrorKind::UnexpectedEof.into(),
-        _ if cause.to_string().contains("unsupported") => {
-            io::Error::other(format!("{cause}; convert the file with `nccopy -k classic`"))
-        }
-        netcdf_reader::Error::Hdf5(_) => damaged(format!("it may be cut short ({cause})")),
-        _ => damaged(cause),
-    }
 }

@@ -1,17 +1,13 @@
 //! Finding and reading the grid in a netCDF file.
 
-use std::{
-    io::{self, ErrorKind},
-    path::Path,
-};
+use std::{io, path::Path};
 
-use netcdf_reader::{
-    NcFile, NcFormat, NcMetadataMode, NcOpenOptions, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable,
-};
+use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
 use super::{
     axis::{Axis, variable_of},
-    fault, grid_mapping, label, numbers, text,
+    file::{fault, open},
+    grid_mapping, label, numbers, text,
 };
 use crate::{
     Crs, Metadata,
@@ -24,17 +20,7 @@ use crate::{
 };
 
 pub fn read(path: &Path, name: Option<&str>) -> io::Result<Contents> {
-    // A variable of some exotic type should not stand in the way of the grid beside it.
-    let options = NcOpenOptions { metadata_mode: NcMetadataMode::Lossy, ..NcOpenOptions::default() };
-    let file = NcFile::open_with_options(path, options).map_err(fault)?;
-    let is_classic = !matches!(file.format(), NcFormat::Nc4 | NcFormat::Nc4Classic);
-    for variable in file.variables().map_err(fault)?.iter().filter(|_| is_classic) {
-        let size = variable.dtype.size().unwrap_or(1) as u64;
-        let bytes = variable.shape().into_iter().fold(size, u64::saturating_mul);
-        if bytes > 0 && variable.data_offset.saturating_add(bytes) > path.metadata()?.len() {
-            return Err(ErrorKind::UnexpectedEof.into());
-        }
-    }
+    let file = open(path)?;
     if let (Ok(z), Ok(_)) = (file.variable("z"), file.variable("x_range")) {
         return read_gmt_3(&file, z);
     }

@@ -1,0 +1,133 @@
+//! Valid files, damaged at random: a reader may refuse them, but may not panic, hang or fill the memory.
+
+use std::fs;
+
+use fairplate_io::{
+    Crs,
+    raster::{self, DataType, Format, Storage},
+    saved, vector,
+};
+use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
+
+use crate::{
+    scratch::{FORMATS, Scratch, assert_says, encoded, in_system, kept, numbered},
+    vectors::{GEOJSON, GMT, SURFER},
+};
+
+/// The same cases on every run. `PROPTEST_CASES` asks for more.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// A place, how many bytes to take out there, and what to put in.
+type Edit = (Index, usize, Vec<u8>);
+
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let byte = prop_oneof![any::<u8>(), prop::sample::select(b"\0\x01\x7f\xff 9-e.,\n[\"".as_slice())];
+    let edit = (any::<Index>(), prop::option::weighted(0.2, 0..9usize), prop::collection::vec(byte, 1..5));
+    prop::collection::vec(edit.prop_map(|(at, removed, added)| (at, removed.unwrap_or(added.len()), added)), 1..4)
+}
+
+fn damaged(bytes: impl Into<Vec<u8>>, edits: &[Edit]) -> Vec<u8> {
+    let mut bytes = bytes.into();
+    for (at, removed, added) in edits {
+        let at = at.index(bytes.len());
+        bytes.splice(at..bytes.len().min(at + removed), added.iter().copied());
+    }
+    bytes
+}
+
+fn ours(format: Format) -> Vec<u8> {
+    encoded(format, &numbered(true), &in_system("EPSG:32630"), &Storage::new(DataType::F32))
+}
+
+fn rasters() -> Vec<Vec<u8>> {
+    let theirs = ["deflated.nc", "tiled.tif"].map(|name| fs::read(kept(name)).unwrap());
+    FORMATS.into_iter().map(|(format, _)| ours(format)).chain(theirs).collect()
+}
+
+#[test]
+fn a_raster_that_is_cut_short_is_refused() {
+    let scratch = Scratch::new();
+    for (index, bytes) in rasters().iter().enumerate() {
+        // Text may lose its last digits unnoticed.
+        for length in (0..bytes.len() - 3).step_by(1 + bytes.len() / 200) {
+            assert!(raster::read(&scratch.write("cut", &bytes[..length])).is_err(), "{length} bytes of file {index}");
+        }
+        scratch.write("cut", &bytes[..bytes.len() - 8]);
+        assert_says(&scratch.refusal("cut"), &["cut short"]);
+    }
+}
+
+#[test]
+fn an_absurd_size_is_refused() {
+    let scratch = Scratch::new();
+    // In each header, the first two places that hold 5 and 3 give the size.
+    let cases: [(Format, fn(u32) -> [u8; 4], &[u8]); 3] = [
+        (Format::GeoTiff, u32::to_le_bytes, &[1, 0, 0, 0]),
+        (Format::NetCdf, u32::to_be_bytes, &[]),
+        (Format::Surfer7, u32::to_le_bytes, &[]),
+    ];
+    for ((format, bytes_of, before), side) in cases.into_iter().flat_map(|case| [(case, 20_000), (case, 2_000_000_000)])
+    {
+        let mut bytes = ours(format);
+        for count in [5, 3] {
+            let pattern = [before, &bytes_of(count)].concat();
+            let at = bytes.windows(pattern.len()).position(|window| window == pattern).unwrap() + before.len();
+            bytes[at..at + 4].copy_from_slice(&bytes_of(side));
+        }
+        scratch.write("huge", bytes);
+        let refusal = scratch.refusal("huge");
+        assert!(refusal.contains("cut short") || refusal.contains(&format!("{side} x {side}")), "{format}: {refusal}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_damaged_raster_is_read_or_refused(edits in edits()) {
+        let scratch = Scratch::new();
+        for bytes in rasters() {
+            match raster::read(&scratch.write("mangled", damaged(bytes, &edits))) {
+                Ok(read) => {
+                    // What was read can be written.
+                    prop_assert!(!encoded(Format::NetCdf, &read.grid, &read.metadata, &read.storage).is_empty());
+                }
+                Err(refusal) => assert_says(&refusal.to_string(), &["mangled"]),
+            }
+        }
+    }
+
+    #[test]
+    fn damaged_lines_are_finite_or_refused(edits in edits()) {
+        let scratch = Scratch::new();
+        let [shapes, table] = ["lake.shp", "lake.dbf"].map(|name| fs::read(kept(name)).unwrap());
+        scratch.write("table.dbf", damaged(table, &edits));
+        let sound = scratch.write("table.shp", &shapes);
+        let files = [("a.json", GEOJSON.as_bytes()), ("a.gmt", GMT.as_bytes()), ("a.bln", SURFER.as_bytes()), ("a.shp", &shapes)];
+        for path in files.map(|(name, bytes)| scratch.write(name, damaged(bytes, &edits))).into_iter().chain([sound]) {
+            let lines = vector::read(&path).and_then(|layer| layer.rings().or(layer.lines()));
+            prop_assert!(lines.unwrap_or_default().concat().concat().iter().all(|t| t.is_finite()));
+        }
+    }
+
+    #[test]
+    fn a_forged_surface_is_refused_or_can_be_sampled(edits in edits()) {
+        let sound = crate::saved::example_bytes();
+        let mut bytes = damaged(&sound[..sound.len() - 4], &edits);
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        if let Ok((surface, _)) = saved::from_bytes(&bytes) {
+            let [x, y] = surface.region().centre();
+            let (height, [low, high]) = (surface.height(x, y), surface.bounds());
+            prop_assert!(height.is_nan() || (low..=high).contains(&height));
+        }
+    }
+
+    #[test]
+    fn damaged_well_known_text_is_a_system_or_refused(edits in edits()) {
+        if let Ok(crs) = String::from_utf8_lossy(&damaged(crate::crs::ESRI_UTM_30, &edits)).parse::<Crs>() {
+            prop_assert!(crs.same_as(&crs) && crs.unit().is_none_or(|unit| unit.metres > 0.0));
+        }
+    }
+}

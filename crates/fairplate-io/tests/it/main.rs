@@ -1,0 +1,9 @@
+//! The file formats, through the public API.
+
+mod crs;
+mod damage;
+mod raster_peers;
+mod rasters;
+mod saved;
+mod scratch;
+mod vectors;
