@@ -24,6 +24,19 @@ pub struct Raster {
     pub warnings: Vec<String>,
 }
 
+impl Raster {
+    /// Empties the cells that hold this number, as if the file had named it as its mark.
+    pub fn mark_as_empty(&mut self, mark: f64) {
+        let Some(held) = self.storage.data_type.holding(mark) else { return };
+        let plain = Storage { nodata: None, ..self.storage.clone() };
+        let marking = Storage { nodata: Some(held), ..plain.clone() };
+        let marked =
+            self.grid.values_mut().par_iter_mut().filter(|value| marking.value(plain.stored(**value)).is_nan());
+        marked.for_each(|value| *value = f64::NAN);
+        self.storage.nodata = self.storage.nodata.or(Some(held));
+    }
+}
+
 /// What a format's reader finds, before the files beside it have their say.
 pub(super) struct Contents {
     pub size: [usize; 2],

@@ -130,12 +130,22 @@ pub struct Storage {
     pub compressed: bool,
     /// The georeferencing as a GeoTIFF had it, to give it back to the last bit.
     pub(super) placement: Option<Placement>,
+    /// The names and texts that GDAL had noted of a whole GeoTIFF, such as its date.
+    pub(super) remarks: Vec<(String, String)>,
 }
 
 impl Storage {
     /// Plain numbers of this type.
     pub fn new(data_type: DataType) -> Self {
-        Self { data_type, nodata: None, scale: 1.0, offset: 0.0, compressed: false, placement: None }
+        Self {
+            data_type,
+            nodata: None,
+            scale: 1.0,
+            offset: 0.0,
+            compressed: false,
+            placement: None,
+            remarks: Vec::new(),
+        }
     }
 
     /// Singles if they keep every value to `precision` times the grid's range, or else doubles.

@@ -197,7 +197,7 @@ fn a_raster_is_written_back_as_it_was_stored() {
         "-mo AREA_OR_POINT=Point -a_ullr 0.1 0.7 0.4 0.3",
         "-a_ullr 0 0 50 30",
         "-a_ullr 50 30 0 0",
-        "-a_srs EPSG:32630+5773",
+        "-a_srs EPSG:32630+5773 -mo SURVEY=<north>&south",
         "-of netCDF -ot Int16 -a_scale 0.1 -a_offset 1000",
         "-of netCDF -ot Byte",
         "-of AAIGrid -ot Int32",
@@ -217,7 +217,13 @@ fn a_raster_is_written_back_as_it_was_stored() {
             let (info, nodes) =
                 (scratch.gdal_info(&format!("{stem}.{name}")), scratch.gdal_nodes(&format!("{stem}.{name}")));
             let band = ["type", "noDataValue", "scale", "offset"].map(|key| &info["bands"][0][key]);
-            json!([info["geoTransform"], scratch.gdal_system(&format!("{stem}.{name}")), band, nodes])
+            json!([
+                info["geoTransform"],
+                info["metadata"][""]["SURVEY"],
+                scratch.gdal_system(&format!("{stem}.{name}")),
+                band,
+                nodes
+            ])
         });
         assert_eq!(ours, theirs, "{options}");
     }

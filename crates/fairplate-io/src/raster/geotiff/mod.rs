@@ -16,6 +16,9 @@ const TRANSFORMATION_TAG: u16 = 34264;
 const GDAL_METADATA_TAG: u16 = 42112;
 const GDAL_NODATA_TAG: u16 = 42113;
 
+/// The item of GDAL's metadata from which GMT learns whether values belong to cells or nodes.
+const REGISTRATION_ITEM: &str = "AREA_OR_POINT";
+
 /// TIFF's name for a type: its kind, and its bits.
 fn sample_type(data_type: DataType) -> (SampleFormat, u16) {
     let kind = match data_type.limits() {

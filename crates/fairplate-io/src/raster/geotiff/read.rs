@@ -5,7 +5,7 @@ use std::{io, path::Path};
 use tiff_reader::{ExtraSample, Ifd, TiffFile};
 
 use super::{
-    GDAL_METADATA_TAG, GDAL_NODATA_TAG, PIXEL_SCALE_TAG, TIE_POINT_TAG, TRANSFORMATION_TAG,
+    GDAL_METADATA_TAG, GDAL_NODATA_TAG, PIXEL_SCALE_TAG, REGISTRATION_ITEM, TIE_POINT_TAG, TRANSFORMATION_TAG,
     band::{Band, fault},
 };
 use crate::{
@@ -39,6 +39,7 @@ pub fn read(path: &Path) -> io::Result<Contents> {
         scale: number("scale").unwrap_or(1.0),
         offset: number("offset").unwrap_or(0.0),
         compressed: band.is_compressed(),
+        remarks: remarks(text(image, GDAL_METADATA_TAG)),
         ..Storage::new(band.data_type)
     };
     let mut numbers = band.numbers()?;
@@ -96,6 +97,15 @@ fn placement(image: &Ifd, at_points: bool) -> io::Result<Placement> {
         [_, [_, ..], _] => Err(io::Error::other("the image is placed by control points; resample it with gdalwarp")),
         _ => Ok(Placement::NOWHERE),
     }
+}
+
+/// The items that have a name and no other attribute, and so belong to no band.
+fn remarks(xml: &str) -> Vec<(String, String)> {
+    let remark = |piece: &str| {
+        let (name, text) = piece.strip_prefix("Item name=\"")?.split_once("\">")?;
+        (!name.contains('"') && name != REGISTRATION_ITEM).then(|| (unescape(name), unescape(&unescape(text))))
+    };
+    xml.split('<').filter_map(remark).collect()
 }
 
 fn doubles(image: &Ifd, tag: u16) -> Vec<f64> {

@@ -7,7 +7,10 @@ use rayon::prelude::*;
 use tiff_core::{Compression, Tag, TagValue};
 use tiff_writer::{ImageBuilder, TiffWriter, WriteOptions, compress::compress};
 
-use super::{GDAL_METADATA_TAG, GDAL_NODATA_TAG, PIXEL_SCALE_TAG, TIE_POINT_TAG, TRANSFORMATION_TAG, sample_type};
+use super::{
+    GDAL_METADATA_TAG, GDAL_NODATA_TAG, PIXEL_SCALE_TAG, REGISTRATION_ITEM, TIE_POINT_TAG, TRANSFORMATION_TAG,
+    sample_type,
+};
 use crate::{
     Label, Metadata,
     crs::geo_keys::{DIRECTORY_TAG, GeoKeys, NUMBERS_TAG, TEXTS_TAG},
@@ -31,7 +34,8 @@ pub fn write(sink: &mut (impl Write + Seek), grid: &Grid, metadata: &Metadata, s
     let (kind, bits) = sample_type(storage.data_type);
     let image = ImageBuilder::new(columns as u32, rows as u32).sample_format(kind).bits_per_sample(bits);
     let image = image.compression(compression).strips(strip_rows as u32);
-    let tags = [place_tags(&placement), crs_tags(metadata, &placement), value_tags(&metadata.z, &storage)].concat();
+    let tags =
+        [place_tags(&placement), crs_tags(metadata, &placement), gdal_tags(&metadata.z, &storage, &placement)].concat();
 
     let strip = |index: usize| {
         let mut bytes = Vec::new();
@@ -77,24 +81,25 @@ fn crs_tags(metadata: &Metadata, placement: &Placement) -> Vec<Tag> {
     tags
 }
 
-fn value_tags(label: &Label, storage: &Storage) -> Vec<Tag> {
+/// GDAL's own two tags.
+fn gdal_tags(label: &Label, storage: &Storage, placement: &Placement) -> Vec<Tag> {
+    // GDAL escapes an item's text twice.
+    let item = |name: &str, more: &str, text: &str| {
+        format!(r#"<Item name="{}"{more}>{}</Item>"#, escape(name), escape(&escape(text)))
+    };
+    let mut items = item(REGISTRATION_ITEM, "", if placement.at_points { "Point" } else { "Area" });
+    items.extend(storage.remarks.iter().map(|(name, text)| item(name, "", text)));
     let scaled = |number: f64| storage.is_scaled().then(|| format!("{number:?}"));
-    let items = [
+    for (role, text) in [
         ("description", Some(label.name.clone()).filter(|name| name != "z")),
         ("unittype", label.unit.clone()),
         ("scale", scaled(storage.scale)),
         ("offset", scaled(storage.offset)),
-    ];
-    // GDAL escapes an item's text twice.
-    let item = |(role, text): (&str, Option<String>)| {
-        let (name, text) = (role.to_uppercase(), escape(&escape(&text?)));
-        Some(format!(r#"<Item name="{name}" sample="0" role="{role}">{text}</Item>"#))
-    };
-    let items: String = items.into_iter().filter_map(item).collect();
+    ] {
+        items.extend(text.map(|text| item(&role.to_uppercase(), &format!(r#" sample="0" role="{role}""#), &text)));
+    }
     let mark = |mark: f64| if storage.data_type.is_integer() { format!("{mark:.0}") } else { format!("{mark:?}") };
-    let texts = [
-        (GDAL_METADATA_TAG, (!items.is_empty()).then(|| format!("<GDALMetadata>{items}</GDALMetadata>"))),
-        (GDAL_NODATA_TAG, storage.nodata.map(|nodata| mark(nodata).to_lowercase())),
-    ];
-    texts.into_iter().filter_map(|(tag, text)| Some(Tag::new(tag, TagValue::Ascii(text?)))).collect()
+    let mut tags = vec![Tag::new(GDAL_METADATA_TAG, TagValue::Ascii(format!("<GDALMetadata>{items}</GDALMetadata>")))];
+    tags.extend(storage.nodata.map(|nodata| Tag::new(GDAL_NODATA_TAG, TagValue::Ascii(mark(nodata).to_lowercase()))));
+    tags
 }
