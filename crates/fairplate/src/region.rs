@@ -66,6 +66,19 @@ impl Region {
         self.west <= x && x <= self.east && self.south <= y && y <= self.north
     }
 
+    /// The stretch of a segment that lies inside, as shares of the way from its start to its end.
+    pub(crate) fn clip(&self, [start, end]: [[f64; 2]; 2]) -> Option<[f64; 2]> {
+        let [mut from, mut to] = [0.0_f64, 1.0];
+        for axis in 0..2 {
+            let [a, b] = [self.low(), self.high()].map(|side| (side[axis] - start[axis]) / (end[axis] - start[axis]));
+            // Along a side, one share is NaN and the other infinite; the segment counts as inside.
+            if !(a.is_nan() || b.is_nan()) {
+                [from, to] = [from.max(a.min(b)), to.min(a.max(b))];
+            }
+        }
+        (from <= to).then_some([from, to])
+    }
+
     /// The rectangle with each side moved outwards by the margin for its axis.
     pub fn grown(&self, [dx, dy]: [f64; 2]) -> Self {
         Self::new(self.west - dx, self.east + dx, self.south - dy, self.north + dy)

@@ -1,5 +1,6 @@
 //! What users can ask of a fit.
 
+use super::FitError;
 use crate::{Barriers, Line, Monitor, Slope};
 
 /// How to fit a surface. Start from the default and set fields.
@@ -71,6 +72,61 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The least and the greatest height, infinite where there is none.
+    pub(super) fn bounds(&self) -> [f64; 2] {
+        [self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY)]
+    }
+
+    /// Whether the points are to be smoothed, so that not even a lone one is met.
+    pub(super) fn smoothing(&self) -> Option<f64> {
+        self.smooth.filter(|&length| length > 0.0)
+    }
+
+    pub(super) fn validate(&self) -> Result<(), FitError> {
+        let require = |sound: bool, value: f64, demand: &str| {
+            if sound && value.is_finite() { Ok(()) } else { Err(FitError::BadOption(format!("{demand}, not {value}"))) }
+        };
+        let optional = |value: Option<f64>, sound: fn(f64) -> bool, demand: &str| {
+            value.map_or(Ok(()), |value| require(sound(value), value, demand))
+        };
+        require((1e-12..1.0).contains(&self.tolerance), self.tolerance, "--tolerance must be from 1e-12 up to 1")?;
+        self.ground_scale
+            .iter()
+            .try_for_each(|&scale| require(scale > 0.0, scale, "the ground scale must be positive"))?;
+        optional(self.smooth, |length| length >= 0.0, "--smooth must be a length of zero or more")?;
+        optional(self.max_distance, |length| length >= 0.0, "--max-distance must be a length of zero or more")?;
+        optional(self.min, |_| true, "--min must be finite")?;
+        optional(self.max, |_| true, "--max must be finite")?;
+        require(self.bounds()[0] <= self.bounds()[1], self.min.unwrap_or(0.0), "--min must be at most --max")?;
+        match self.tension {
+            Some(Tension::Factor(t)) => require((0.0..=1.0).contains(&t), t, "--tension must be from 0 to 1")?,
+            Some(Tension::Length(length)) => require(length >= 0.0, length, "--tension-length must be zero or more")?,
+            None => {}
+        }
+        if let Some(Anisotropy { azimuth, ratio }) = self.anisotropy {
+            require(true, azimuth, "the azimuth of --anisotropy must be finite")?;
+            require((0.01..=100.0).contains(&ratio), ratio, "the ratio of --anisotropy must be from 0.01 to 100")?;
+        }
+        let lines = self.boundary.iter().chain(&self.faults).flatten().flatten();
+        let slopes = self.slopes.iter().flat_map(|slope| [slope.x, slope.y, slope.zx, slope.zy]);
+        let mut numbers = lines.chain(self.breaklines.iter().flatten().flatten()).copied().chain(slopes);
+        numbers.try_for_each(|number| require(true, number, "the numbers of lines and slopes must be finite"))?;
+        if let Some(ring) = self.boundary.iter().find(|ring| ring.len() < 3) {
+            return require(false, ring.len() as f64, "each ring of the boundary must have three vertices or more");
+        }
+        let loosening = [
+            (self.smoothing().is_some(), "--smooth"),
+            (self.weights_are_precisions, "--sigma"),
+            (self.robust, "--robust"),
+        ];
+        match loosening.into_iter().find(|&(given, _)| given && self.exact) {
+            Some((_, flag)) => Err(FitError::BadOption(format!(
+                "--exact passes through every point, and {flag} lets the surface leave them; leave one of them out"
+            ))),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn barriers(&self) -> Barriers {
         let plan = |line: &Vec<[f64; 3]>| line.iter().map(|&[x, y, _]| [x, y]).collect();
         let creases = self.breaklines.iter().map(plan).collect();
@@ -86,6 +142,16 @@ pub enum Tension {
     Factor(f64),
     /// The length beyond which the plate acts as a membrane.
     Length(f64),
+}
+
+impl Tension {
+    /// The length beyond which the plate acts as a membrane, at a given spacing of the nodes.
+    pub(super) fn length(self, spacing: f64) -> f64 {
+        match self {
+            Self::Factor(factor) => spacing * ((1.0 - factor) / factor).sqrt(),
+            Self::Length(length) => length,
+        }
+    }
 }
 
 /// Features that are longer in one direction than across it.

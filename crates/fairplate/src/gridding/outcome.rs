@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Anisotropy, Tension};
-use crate::{Region, Surface};
+use crate::{Point, Region, Surface};
 
 /// A converged surface, and how it came about.
 #[derive(Clone, Debug)]
@@ -28,6 +28,14 @@ pub struct Fit {
     pub warnings: Vec<Warning>,
 }
 
+impl Fit {
+    /// Of the points that were fitted, those that count, each with its index.
+    pub(super) fn counted<'a>(&'a self, points: &'a [Point]) -> impl Iterator<Item = (usize, &'a Point)> {
+        let mut dropped = self.dropped.iter().peekable();
+        points.iter().enumerate().filter(move |(index, _)| dropped.next_if(|dropped| dropped.0 == *index).is_none())
+    }
+}
+
 /// The distance in height between a surface and its points.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -36,6 +44,9 @@ pub struct Misfit {
     pub rms: f64,
     /// The greatest.
     pub max: f64,
+    /// How many points were measured: all that count, but an even sample of a very long
+    /// [`Stream`](super::Stream).
+    pub points: usize,
 }
 
 /// Why a point does not count.
@@ -82,8 +93,34 @@ pub struct Choice {
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message says it")]
 pub enum Warning {
-    #[error("{count} points lie too far outside the region to count, and were dropped")]
+    #[error("{} too far outside the region to count, and left out", points_are(*.count))]
     OutsideRegion { count: usize },
+    #[error("{} outside the boundary, or between barriers too close for the spacing, and left out", points_are(*.count))]
+    OffPlate { count: usize },
+    #[error("the points near {} all fall in one cell, so the surface there is level", Place(*.at))]
+    OnePoint { at: [f64; 2] },
+    #[error("the points near {} lie on one line, so the surface is given no overall tilt across it", Place(*.at))]
+    Collinear { at: [f64; 2] },
+    #[error(
+        "the surface reaches {} at {}, far beyond the data's {} to {}; --tension holds it back, --min and --max bound it, and --max-distance empties what lies far from the data",
+        Short(*.height), Place(*.at), Short(.data_range[0]), Short(.data_range[1])
+    )]
+    Overshoot { height: f64, at: [f64; 2], data_range: [f64; 2] },
+    #[error("barriers cut off {} with no data, left empty; the largest is at {}", counted(*.count, "piece"), Place(*.at))]
+    EmptyPieces { count: usize, at: [f64; 2] },
+    #[error(
+        "barriers cut off {} narrower than a cell, left empty; the largest is at {}; a finer spacing would hold it",
+        counted(*.count, "sliver"), Place(*.at)
+    )]
+    Slivers { count: usize, at: [f64; 2] },
+    #[error("the boundary crosses itself near {}; what it encloses twice counts as outside", Place(*.at))]
+    TangledBoundary { at: [f64; 2] },
+    #[error("{count} of the {total} {what} lie outside the region, and have no effect; check their coordinates")]
+    Astray { what: &'static str, count: usize, total: usize },
+    #[error("{} beyond --min or --max, as far as {}; the bounds win", points_are(*.count), Short(*.furthest))]
+    BeyondBounds { count: usize, furthest: f64 },
+    #[error("{flag} has no effect: {reason}")]
+    NoEffect { flag: &'static str, reason: &'static str },
 }
 
 /// Why there is no surface. Its text names the command's flags, and counts points from 0.
@@ -105,6 +142,10 @@ pub enum FitError {
     Conflict { points: [usize; 2] },
     #[error("{} points can't be met exactly, because they crowd into too few cells; use a finer spacing, or leave out --exact", .points.len())]
     Unmet { points: Vec<usize> },
+    #[error(
+        "no point lies on the plate; check that the boundary has the points' coordinates, and is several cells wide"
+    )]
+    NoPointOnPlate,
     #[error("{0}")]
     BadOption(String),
     #[error("a mesh of {} x {} nodes needs {:.1} GB of memory, and the limit here is {:.1} GB; use a wider spacing or a smaller region", .size[0], .size[1], *.needed as f64 / 1e9, *.limit as f64 / 1e9)]
@@ -115,4 +156,36 @@ pub enum FitError {
     NotConverged { iterations: usize, error: f64 },
     #[error("the solve was cancelled")]
     Cancelled,
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+fn points_are(count: usize) -> String {
+    format!("{} {}", counted(count, "point"), if count == 1 { "is" } else { "are" })
+}
+
+/// A number to so many significant digits.
+pub(super) fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+struct Short(f64);
+
+impl fmt::Display for Short {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match rounded(self.0, 7) {
+            value if value == 0.0 || (1e-4..1e9).contains(&value.abs()) => write!(f, "{value}"),
+            value => write!(f, "{value:e}"),
+        }
+    }
+}
+
+struct Place([f64; 2]);
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({}, {})", Short(self.0[0]), Short(self.0[1]))
+    }
 }

@@ -3,7 +3,7 @@
 use super::{Frame, SurfaceError};
 use crate::{
     Barriers,
-    walls::{Walls, nearest_corners},
+    walls::{Walls, corner, nearest_corners},
 };
 
 /// A polynomial piece that stands in for the spline's own, in a cell at or near a barrier.
@@ -58,11 +58,12 @@ impl Cuts {
             return None;
         }
         let of = |corner: usize| patches.iter().find(|patch| patch.corners & (1 << corner) != 0);
-        let patch = match self.walls.visible_corners(cell, place).next() {
-            Some(corner) => of(corner),
-            // A sliver between barriers is too narrow to have a surface of its own.
-            None => nearest_corners(cell, place).into_iter().find_map(of).filter(|_| self.walls.encloses(place)),
-        };
+        let patch = self.walls.host(cell, place, |corner| of(corner).is_some()).and_then(of).or_else(|| {
+            // A sliver between faults is too narrow to have a surface of its own.
+            let mut corners = nearest_corners(cell, place).into_iter();
+            let sees_none = corners.clone().all(|k| !self.walls.is_clear(cell, [place, corner(cell, k)]));
+            corners.find_map(of).filter(|_| sees_none && self.walls.encloses(place))
+        });
         Some(patch.map_or([f64::NAN; 16], |patch| patch.coefficients))
     }
 }

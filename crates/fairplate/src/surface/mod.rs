@@ -6,6 +6,7 @@ mod frame;
 mod reach;
 mod sampling;
 mod spline;
+pub(crate) mod uniform;
 
 pub use cuts::Patch;
 pub use field::{Derivatives, Field};
@@ -106,6 +107,19 @@ impl Surface {
             z if z.is_nan() => Derivatives::EMPTY,
             z => Derivatives { z, ..found },
         }
+    }
+
+    /// The height anywhere on a fitted mesh, which may reach beyond the domain, at any distance
+    /// from the data. The knots must be the whole numbers.
+    #[inline]
+    pub(crate) fn height_on_mesh(&self, x: f64, y: f64) -> f64 {
+        let place = self.frame.to_parameters([x, y]);
+        let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.spline.knots()[axis].basis_count() - 4));
+        let patch = self.cuts.as_ref().and_then(|cuts| cuts.piece(cell, place));
+        let piece = patch.unwrap_or_else(|| self.spline.piece(cell));
+        let [along, across] = [0, 1].map(|axis| uniform::values(place[axis] - cell[axis] as f64));
+        let row = |j: usize| sampling::blend([0, 1, 2, 3].map(|i| piece[4 * j + i]), &along);
+        sampling::blend([0, 1, 2, 3].map(row), &across).clamp(self.bounds[0], self.bounds[1])
     }
 
     /// A field's value at a place. Slopes and curvatures are by distance on the ground.

@@ -64,6 +64,6 @@ struct Column {
 
 /// A mean of four coefficients, in a form that returns a constant exactly.
 #[inline]
-fn blend([a, b, c, d]: [f64; 4], weights: &[f64; 4]) -> f64 {
+pub(super) fn blend([a, b, c, d]: [f64; 4], weights: &[f64; 4]) -> f64 {
     b + (weights[0] * (a - b) + weights[2] * (c - b) + weights[3] * (d - b))
 }

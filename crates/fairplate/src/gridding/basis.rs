@@ -1,0 +1,236 @@
+//! The cubic B-splines on a mesh, each split into as many as the cuts make of its support.
+//!
+//! Coefficients lie in rows of *slots*, one for each B-spline of the uncut mesh. Where cuts part a
+//! support, the largest piece keeps the slot, and the others' coefficients follow the last row.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Something for each of the sixteen B-splines over a cell, row by row.
+pub type Block = [[f64; 4]; 4];
+
+/// In place of a part's index: the cell is in one piece, and uses the plain slots.
+pub const WHOLE: u32 = u32::MAX - 1;
+/// The plate does not reach the cell.
+pub const VOID: u32 = u32::MAX;
+
+/// A connected piece of a cell at or near a cut.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub cell: [usize; 2],
+    /// The share of a cell that it stands for.
+    pub area: f64,
+    /// Its sixteen coefficients.
+    pub ids: [usize; 16],
+    /// On the finest mesh, the set of the cell's corners that it holds.
+    pub corners: u8,
+    /// On coarser ones, the finer elements that it is made of.
+    pub children: Vec<Element>,
+}
+
+/// A whole cell, or a part of one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Element {
+    pub row: u32,
+    pub column: u32,
+    /// The index of its [`Part`], or [`WHOLE`].
+    pub part: u32,
+}
+
+impl Element {
+    pub fn new([column, row]: [usize; 2], part: u32) -> Self {
+        Self { row: row as u32, column: column as u32, part }
+    }
+
+    #[inline(always)]
+    pub fn cell(self) -> [usize; 2] {
+        [self.column as usize, self.row as usize]
+    }
+}
+
+pub struct Basis {
+    pub cells: [usize; 2],
+    /// How much of the plate each column and each row of cells stands for. The plate reaches half a
+    /// cell beyond the outermost nodes, and may end within the last cell of a coarse mesh.
+    pub lengths: [Vec<f64>; 2],
+    /// For each cell its first part, [`WHOLE`] or [`VOID`]. Empty if there are no cuts.
+    pub kinds: Vec<u32>,
+    /// In the order of their cells.
+    pub parts: Vec<Part>,
+    /// The slot that each further coefficient was split from.
+    pub homes: Vec<usize>,
+}
+
+impl Basis {
+    /// The basis of an uncut mesh with so many nodes.
+    pub fn whole(nodes: [usize; 2]) -> Self {
+        let lengths = nodes.map(|n| (0..n - 1).map(|k| node_share(k, n) + node_share(k + 1, n)).collect());
+        Self::with_lengths(lengths)
+    }
+
+    pub fn with_lengths(lengths: [Vec<f64>; 2]) -> Self {
+        let cells = lengths.each_ref().map(Vec::len);
+        Self { cells, lengths, kinds: Vec::new(), parts: Vec::new(), homes: Vec::new() }
+    }
+
+    /// The slots in a row.
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.cells[0] + 3
+    }
+
+    pub fn slots(&self) -> usize {
+        self.width() * (self.cells[1] + 3)
+    }
+
+    /// The number of coefficients.
+    pub fn len(&self) -> usize {
+        self.slots() + self.homes.len()
+    }
+
+    /// The column and row of a coefficient's slot.
+    pub fn home(&self, id: usize) -> [usize; 2] {
+        let slot = id.checked_sub(self.slots()).map_or(id, |further| self.homes[further]);
+        [slot % self.width(), slot / self.width()]
+    }
+
+    pub fn kind(&self, [i, j]: [usize; 2]) -> u32 {
+        self.kinds.get(j * self.cells[0] + i).copied().unwrap_or(WHOLE)
+    }
+
+    pub fn elements(&self, cell: [usize; 2]) -> impl Iterator<Item = Element> + use<> {
+        let parts = match self.kind(cell) {
+            VOID => 0..0,
+            WHOLE => WHOLE..WHOLE + 1,
+            first => first..first + self.parts[first as usize..].iter().take_while(|p| p.cell == cell).count() as u32,
+        };
+        parts.map(move |part| Element::new(cell, part))
+    }
+
+    /// The elements that are parts.
+    pub fn split_elements(&self) -> impl Iterator<Item = Element> + '_ {
+        self.parts.iter().zip(0..).map(|(part, index)| Element::new(part.cell, index))
+    }
+
+    /// The elements at which the plate may end: the parts, and the outermost cells.
+    pub fn rim(&self) -> Vec<Element> {
+        let [nx, ny] = self.cells;
+        let step = |j: usize| if j == 0 || j + 1 == ny { 1 } else { (nx - 1).max(1) };
+        let outermost = (0..ny).flat_map(|j| (0..nx).step_by(step(j)).map(move |i| [i, j]));
+        let whole = outermost.filter(|&cell| self.kind(cell) == WHOLE).map(|cell| Element::new(cell, WHOLE));
+        whole.chain(self.split_elements()).collect()
+    }
+
+    /// The elements over which a coefficient's B-spline reaches, with its place among their sixteen.
+    pub fn support(&self, id: usize) -> impl Iterator<Item = (Element, usize)> + '_ {
+        let [i, j] = self.home(id);
+        let reach = |slot: usize, axis: usize| slot.saturating_sub(3)..self.cells[axis].min(slot + 1);
+        let columns = reach(i, 0);
+        (reach(j, 1).flat_map(move |row| columns.clone().map(move |column| [column, row])))
+            .flat_map(move |cell| self.elements(cell).map(move |element| (element, 4 * (j - cell[1]) + i - cell[0])))
+            .filter(move |&(element, k)| self.id(element, k) == id)
+    }
+
+    pub fn plain_ids(&self, cell: [usize; 2]) -> [usize; 16] {
+        self.ids(Element::new(cell, WHOLE))
+    }
+
+    pub fn ids(&self, element: Element) -> [usize; 16] {
+        std::array::from_fn(|k| self.id(element, k))
+    }
+
+    #[inline(always)]
+    pub fn id(&self, element: Element, k: usize) -> usize {
+        match element.part {
+            WHOLE => (element.row as usize + k / 4) * self.width() + element.column as usize + k % 4,
+            part => self.parts[part as usize].ids[k],
+        }
+    }
+
+    pub fn area(&self, element: Element) -> f64 {
+        match element.part {
+            WHOLE => self.lengths[0][element.column as usize] * self.lengths[1][element.row as usize],
+            part => self.parts[part as usize].area,
+        }
+    }
+
+    /// An element's sixteen entries of a vector.
+    #[inline(always)]
+    pub fn gather(&self, element: Element, vector: &[f64]) -> Block {
+        let mut block = [[0.0; 4]; 4];
+        if element.part == WHOLE {
+            for (j, row) in block.iter_mut().enumerate() {
+                row.copy_from_slice(&vector[self.id(element, 4 * j)..][..4]);
+            }
+        } else {
+            block.as_flattened_mut().iter_mut().enumerate().for_each(|(k, value)| *value = vector[self.id(element, k)]);
+        }
+        block
+    }
+
+    /// Adds a block to those of an element's entries that lie in a band.
+    #[inline(always)]
+    pub fn scatter(&self, element: Element, block: &Block, band: &mut Band) {
+        if element.part == WHOLE {
+            for (j, row) in block.iter().enumerate() {
+                let from = self.id(element, 4 * j).wrapping_sub(band.start);
+                if let Some(entries) = band.values.get_mut(from..).and_then(<[f64]>::first_chunk_mut::<4>) {
+                    *entries = [entries[0] + row[0], entries[1] + row[1], entries[2] + row[2], entries[3] + row[3]];
+                }
+            }
+        } else {
+            for (k, value) in block.as_flattened().iter().enumerate() {
+                if let Some(entry) = band.values.get_mut(self.id(element, k).wrapping_sub(band.start)) {
+                    *entry += value;
+                }
+            }
+        }
+    }
+
+    /// Works on a vector in parallel, band by band. The bands do not depend on the thread count.
+    pub fn bands<T: Send>(&self, vector: &mut [f64], work: impl Fn(&mut Band) -> T + Send + Sync) -> Vec<T> {
+        /// A band should stay in the cache, yet share few springs with its neighbours, and be worth a task.
+        const LEAST: (usize, usize) = (16, 8192);
+        let rows = LEAST.0.max(LEAST.1 / self.width());
+        let (slots, further) = vector[..self.len()].split_at_mut(self.slots());
+        let bands = slots.chunks_mut(rows * self.width()).enumerate().map(|(k, values)| Band {
+            start: k * rows * self.width(),
+            rows: k * rows..k * rows + values.len() / self.width(),
+            values,
+        });
+        let further = (!further.is_empty()).then_some(Band { start: self.slots(), rows: 0..0, values: further });
+        bands.chain(further).collect::<Vec<_>>().par_iter_mut().map(work).collect()
+    }
+}
+
+/// Some rows of a vector's slots, or else all its further coefficients.
+pub struct Band<'a> {
+    pub start: usize,
+    /// Empty for the further coefficients.
+    pub rows: Range<usize>,
+    pub values: &'a mut [f64],
+}
+
+impl Band<'_> {
+    /// The band's share of another vector.
+    #[inline(always)]
+    pub fn of<'v, T>(&self, vector: &'v [T]) -> &'v [T] {
+        &vector[self.start..][..self.values.len()]
+    }
+
+    /// Of things that are sorted by their element's row, those that may touch the band.
+    pub fn near<T>(&self, things: &[T], element: impl Fn(&T) -> Element) -> Range<usize> {
+        if self.rows.is_empty() {
+            return 0..things.len();
+        }
+        let from = |row: usize| things.partition_point(|thing| (element(thing).row as usize) < row);
+        from(self.rows.start.saturating_sub(3))..from(self.rows.end)
+    }
+}
+
+/// The length, within one cell beside it, of the MMS element around a node. The outermost
+/// elements reach beyond the cells, and that half counts with the other.
+pub fn node_share(node: usize, nodes: usize) -> f64 {
+    if node == 0 || node + 1 == nodes { 1.0 } else { 0.5 }
+}

@@ -1,0 +1,189 @@
+//! The MMS operator on lines: the loads that hold a free plate at given heights.
+//!
+//! With the heights at the elements' centres given, the equations of MMS fall apart into two
+//! halves. In each, the beams along one axis are welded to torsion bars along the other: the bars
+//! turn by the beams' slopes, and put couples back on them. Beams and bars are banded solves, and
+//! Chebyshev steps settle the weld. The operator is symmetric, and holds no plane.
+
+mod bar;
+mod beam;
+mod nodes;
+mod runs;
+mod strips;
+
+use std::f64::consts::PI;
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use rayon::prelude::*;
+
+use super::{
+    basis::Basis,
+    plan::Plan,
+    rigidity::Rigidity,
+    simd::{LANES, Lanes, vectorised},
+};
+use beam::Beams;
+use nodes::Nodes;
+use runs::Runs;
+
+/// A bound on how far a beam gives under the couples that its own slope draws from the bars, as a
+/// share of that slope, in square cells: for long runs, and for the shortest.
+const COUPLING: [f64; 2] = [1.55, 3.0];
+/// No more can be gained from further steps in double precision.
+const FINEST: f64 = 1e-13;
+
+/// The operator, on the coefficients of a [`Basis`].
+pub struct Lines {
+    nodes: Nodes,
+    runs: [Runs; 2],
+    rigidity: Rigidity,
+}
+
+impl Lines {
+    pub fn new(plan: &Plan, basis: &Basis, rigidity: Rigidity) -> Self {
+        let runs = [0, 1].map(|axis| {
+            let (length, lines) = (plan.nodes[axis], plan.nodes[1 - axis]);
+            let node = |line, element| if axis == 0 { [element, line] } else { [line, element] };
+            if plan.is_whole() {
+                return Runs::uncut(length);
+            }
+            Runs::new(length, lines.div_ceil(LANES), |line, at| line < lines && plan.has_beam(node(line, at), axis))
+        });
+        Self { nodes: Nodes::new(basis), runs, rigidity }
+    }
+
+    /// The length of the workspace that [`apply`](Self::apply) needs.
+    pub fn workspace(&self) -> usize {
+        4 * self.nodes.array_length()
+    }
+
+    /// Puts the loads on the coefficients at the start of the workspace, which must be aligned like
+    /// [`Lanes`]. `accuracy` is told the greatest couple, and says to what share of it the weld
+    /// must hold.
+    pub fn apply(&self, coefficients: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
+        let used = self.nodes.padded[0] * self.nodes.padded[1];
+        let mut arrays = workspace.chunks_exact_mut(self.nodes.array_length());
+        let [first, couples, along_x, along_y] = [(); 4].map(|()| arrays.next().expect("there is room for four"));
+        let [couples, along_x, along_y] = [couples, along_x, along_y].map(|array| cast_slice_mut(&mut array[..used]));
+        let heights = cast_slice_mut(&mut first[..used]);
+
+        self.nodes.heights(coefficients, heights);
+        let half = |axis| Half { lines: self, axis, heights };
+        half(1).solve(along_y, couples, &accuracy, |_, loads, out| out.copy_from_slice(loads));
+        half(0).solve(along_x, couples, &accuracy, |strip, loads, rows| {
+            vectorised!({ strips::sum_to_rows(loads, along_y, strip, rows) })
+        });
+        self.nodes.spread(cast_slice(along_x), &mut first[..coefficients.len()]);
+    }
+}
+
+/// The beams along one axis, and the bars across them.
+struct Half<'a> {
+    lines: &'a Lines,
+    axis: usize,
+    /// Laid along x.
+    heights: &'a [Lanes],
+}
+
+impl Half<'_> {
+    /// Hands the loads on each strip to `finish`, with the strip's own part of `slopes` to store them in.
+    fn solve(
+        &self,
+        slopes: &mut [Lanes],
+        couples: &mut [Lanes],
+        accuracy: impl Fn(f64) -> f64,
+        finish: impl Fn(usize, &[Lanes], &mut [Lanes]) + Sync,
+    ) {
+        self.bend(None, slopes, |_, beams, moments, _, slopes| {
+            slopes.fill(Lanes::ZERO);
+            vectorised!({ beams.relax_slopes(moments, 1.0, slopes) })
+        });
+        let greatest = self.twist(slopes, couples);
+        for root in chebyshev_roots(self.coupling(), accuracy(greatest)) {
+            self.bend(Some(couples), slopes, |_, beams, moments, _, slopes| {
+                vectorised!({ beams.relax_slopes(moments, 1.0 / root, slopes) })
+            });
+            self.twist(slopes, couples);
+        }
+        let (stiffness, tension) = (self.lines.rigidity.flexure(self.axis), self.lines.rigidity.stretch(self.axis));
+        self.bend(Some(couples), slopes, |strip, beams, moments, loads, out| {
+            vectorised!({ beams.loads(moments, stiffness, tension, loads) });
+            finish(strip, loads, out);
+        });
+    }
+
+    /// The bars' stiffness, with the beams' as the unit.
+    fn bar_stiffness(&self) -> f64 {
+        let spacing = self.lines.rigidity.spacing;
+        (spacing[self.axis] / spacing[1 - self.axis]).powi(2)
+    }
+
+    fn coupling(&self) -> f64 {
+        COUPLING[usize::from(self.lines.runs[self.axis].has_short_runs)] * self.bar_stiffness()
+    }
+
+    /// Bends every strip of beams. `then` takes its index, the beams, their moments, a spare line,
+    /// and the strip's part of `out`.
+    fn bend(
+        &self,
+        couples: Option<&[Lanes]>,
+        out: &mut [Lanes],
+        then: impl Fn(usize, &Beams, &[Lanes], &mut [Lanes], &mut [Lanes]) + Sync,
+    ) {
+        let length = self.lines.nodes.padded[self.axis];
+        let buffers = || [(); 4].map(|()| vec![Lanes::ZERO; length + 2]);
+        for_strips(out, length, buffers, |index, [heights, own_couples, moments, spare], out| {
+            let strip = self.lines.runs[self.axis].strip(index);
+            vectorised!({
+                match self.axis {
+                    0 => heights[..length].copy_from_slice(&self.heights[index * length..][..length]),
+                    _ => strips::gather_across(self.heights, index, &mut heights[..length]),
+                }
+                if let Some(couples) = couples {
+                    strips::gather_across(couples, index, &mut own_couples[..length]);
+                }
+            });
+            let beams = Beams { strip, heights, couples: own_couples };
+            vectorised!({ beams.bend(moments) });
+            then(index, &beams, moments, &mut spare[..length], out);
+        });
+    }
+
+    /// Twists every strip of bars by the beams' slopes, and returns the greatest couple.
+    fn twist(&self, slopes: &[Lanes], couples: &mut [Lanes]) -> f64 {
+        let (length, stiffness) = (self.lines.nodes.padded[1 - self.axis], self.bar_stiffness());
+        let buffer = || vec![Lanes::ZERO; length + 1];
+        let greatest = for_strips(couples, length, buffer, |index, angles, couples| {
+            let strip = self.lines.runs[1 - self.axis].strip(index);
+            couples[strip.length()..].fill(Lanes::ZERO);
+            vectorised!({
+                strips::gather_across(slopes, index, &mut angles[..length]);
+                bar::twist(strip, angles, stiffness, couples)
+            })
+        });
+        greatest.into_iter().fold(0.0, f64::max)
+    }
+}
+
+/// Works on every strip of an array, in parallel, with buffers that a few strips share.
+fn for_strips<B, T: Send>(
+    array: &mut [Lanes],
+    length: usize,
+    buffers: impl Fn() -> B + Send + Sync,
+    work: impl Fn(usize, &mut B, &mut [Lanes]) -> T + Sync,
+) -> Vec<T> {
+    /// Enough to pay for the buffers, and few enough to keep all threads busy.
+    const STRIPS_TO_A_TASK: usize = 6;
+    let strips = array.par_chunks_mut(length).enumerate().with_min_len(STRIPS_TO_A_TASK);
+    strips.map_init(buffers, |buffers, (index, strip)| work(index, buffers, strip)).collect()
+}
+
+/// The fewest roots whose polynomial, 1 at zero, stays within `accuracy` from 1 to 1 + `width`.
+/// Large and small ones alternate, so that no partial product magnifies rounding.
+fn chebyshev_roots(width: f64, accuracy: f64) -> impl Iterator<Item = f64> {
+    let count = ((1.0 / accuracy.clamp(FINEST, 1.0)).acosh() / (1.0 + 2.0 / width).acosh()).ceil() as usize;
+    (0..count).map(move |k| {
+        let rank = if k % 2 == 0 { k / 2 } else { count - 1 - k / 2 };
+        1.0 + width / 2.0 * (1.0 + (PI * (rank as f64 + 0.5) / count as f64).cos())
+    })
+}

@@ -1,0 +1,133 @@
+//! Where the beams along one axis start and end, and their factorised equations.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use crate::gridding::simd::{LANES, Lanes};
+
+/// The rows of a beam's equations for its moments, from the diagonal outwards.
+pub const BEAM_ROW: [f64; 3] = [230.0 / 384.0, 76.0 / 384.0, 1.0 / 384.0];
+/// The same for a bar's torques.
+pub const BAR_ROW: [f64; 2] = [6.0 / 8.0, 1.0 / 8.0];
+/// So far from the start of a run, both factorisations have settled to the last bit.
+const SETTLED: u8 = 20;
+
+/// All that the kernels need to know of one element in each lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Station {
+    /// 1 if the run goes on to the next element, else 0.
+    pub link: Lanes,
+    /// The share of the element's couple that each of its linked sides balances.
+    pub share: Lanes,
+    /// -1/2 at the start of a run, 1/2 at its end, else 0.
+    pub end: Lanes,
+    /// The LU factors of the beam's equations. The pivot is inverted, and 0 where there is no unknown.
+    pub lower: Lanes,
+    pub pivot: Lanes,
+    pub upper: Lanes,
+    /// The inverted pivot of the bar's equation at the next side.
+    pub bar_pivot: Lanes,
+}
+
+/// An element's place in its run: the number of links behind it, and whether one lies ahead.
+type Place = (u8, bool);
+
+/// The stations along every strip of lines. Few differ, so each is stored once.
+pub struct Runs {
+    stations: Vec<Station>,
+    /// One list for each strip, or a single one that they all share.
+    strips: Vec<Vec<u32>>,
+    /// The coupling of beams and bars is strongest in the shortest runs.
+    pub has_short_runs: bool,
+}
+
+impl Runs {
+    /// Lines of `length` elements, none of them cut.
+    pub fn uncut(length: usize) -> Self {
+        Self::new(length, 1, |_, element| element + 1 < length)
+    }
+
+    /// `linked(line, element)` says whether the run goes on from an element to the next.
+    pub fn new(length: usize, strips: usize, linked: impl Fn(usize, usize) -> bool + Sync) -> Self {
+        let places = |strip: usize| {
+            let mut stretches: Vec<([Place; LANES], usize)> = Vec::new();
+            let mut behind = [0; LANES];
+            for element in 0..length + 2 {
+                let here = std::array::from_fn(|k| (behind[k], element < length && linked(strip * LANES + k, element)));
+                behind = here.map(|(behind, ahead)| if ahead { SETTLED.min(behind + 1) } else { 0 });
+                match stretches.last_mut() {
+                    Some((same, count)) if *same == here => *count += 1,
+                    _ => stretches.push((here, 1)),
+                }
+            }
+            stretches
+        };
+        let stretches: Vec<_> = (0..strips).into_par_iter().map(places).collect();
+
+        let factors = factors();
+        let (mut stations, mut known) = (Vec::new(), HashMap::new());
+        let mut index = |places: [Place; LANES]| {
+            *known.entry(places).or_insert_with(|| {
+                stations.push(station(places, &factors));
+                stations.len() as u32 - 1
+            })
+        };
+        let strips = (stretches.into_iter())
+            .map(|strip| strip.into_iter().flat_map(|(places, n)| std::iter::repeat_n(index(places), n)).collect())
+            .collect();
+        let has_short_runs = known.keys().flatten().any(|&(behind, ahead)| !ahead && (1..6).contains(&behind));
+        Self { stations, strips, has_short_runs }
+    }
+
+    pub fn strip(&self, strip: usize) -> Strip<'_> {
+        Strip { stations: &self.stations, order: &self.strips[strip % self.strips.len()] }
+    }
+}
+
+/// The stations along one strip. Two idle ones follow its last element.
+#[derive(Clone, Copy)]
+pub struct Strip<'a> {
+    stations: &'a [Station],
+    order: &'a [u32],
+}
+
+impl<'a> Strip<'a> {
+    #[inline(always)]
+    pub fn length(self) -> usize {
+        self.order.len() - 2
+    }
+
+    #[inline(always)]
+    pub fn at(self, element: usize) -> &'a Station {
+        &self.stations[self.order[element] as usize]
+    }
+}
+
+/// `lower`, `pivot`, `upper` and `bar_pivot` along an endless run. Its first element has no moment.
+fn factors() -> Vec<[f64; 4]> {
+    let [diagonal, near, far] = BEAM_ROW;
+    let mut rows = vec![[0.0, 0.0, 0.0, 1.0 / BAR_ROW[0]]];
+    for k in 1..=usize::from(SETTLED) {
+        let ([_, pivot_1, upper_1, bar_1], [_, pivot_2, upper_2, _]) = (rows[k - 1], rows[k.saturating_sub(2)]);
+        let lower = near - far * upper_2;
+        let pivot = 1.0 / (diagonal - lower * upper_1 - far * far * pivot_2);
+        let upper = (near - lower * far * pivot_1) * pivot;
+        rows.push([lower, pivot, upper, 1.0 / (BAR_ROW[0] - BAR_ROW[1] * BAR_ROW[1] * bar_1)]);
+    }
+    rows
+}
+
+fn station(places: [Place; LANES], factors: &[[f64; 4]]) -> Station {
+    let each = |value: &dyn Fn(u8, bool) -> f64| Lanes(places.map(|(behind, ahead)| value(behind, ahead)));
+    let factor = |k: usize| each(&|behind, ahead| if ahead { factors[usize::from(behind)][k] } else { 0.0 });
+    Station {
+        link: each(&|_, ahead| f64::from(ahead)),
+        share: each(&|behind, ahead| if behind > 0 && ahead { 0.5 } else { 1.0 }),
+        end: each(&|behind, ahead| (f64::from(behind > 0) - f64::from(ahead)) / 2.0),
+        lower: factor(0),
+        pivot: factor(1),
+        upper: factor(2),
+        bar_pivot: factor(3),
+    }
+}

@@ -1,0 +1,216 @@
+//! The V-cycle for a plate that some data hold.
+
+use std::{borrow::Cow, f64::consts::PI};
+
+use super::{Hierarchy, merging::merge};
+use crate::{
+    gridding::{
+        basis::{Band, Basis},
+        descent::Descent,
+        pins::Pins,
+        simd::vectorised,
+        sparse::Cholesky,
+        springs::Springs,
+        tune,
+    },
+    memory,
+};
+
+/// The stand-in has this much stiffness of its own where the ties act, so they count for less.
+const TIE_OVERLAP: f64 = 0.4;
+
+pub struct Cycle<'a> {
+    hierarchy: &'a Hierarchy,
+    /// For each level.
+    springs: Vec<Cow<'a, Springs>>,
+    /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
+    /// zero in the slots that are off the plate.
+    compliances: Vec<Vec<f32>>,
+    coarsest: Cholesky,
+    pub pins: Pins,
+    params: [f64; 6],
+}
+
+impl<'a> Cycle<'a> {
+    /// `pinned` act as pins on the finest level, and as springs on the others.
+    pub fn new(hierarchy: &'a Hierarchy, springs: &'a Springs, pinned: &Springs, workspace: &mut [f64]) -> Self {
+        let (mut all, mut compliances) = (vec![Cow::Borrowed(springs)], Vec::new());
+        for (depth, level) in hierarchy.levels.iter().enumerate() {
+            let (basis, bound) = (&level.basis, &mut workspace[..level.basis.len()]);
+            basis.bands(bound, |band| level.bound(band));
+            if let Some(finer) = depth.checked_sub(1) {
+                let sets = [&all[finer], pinned];
+                all.push(Cow::Owned(merge(
+                    &sets[..if finer == 0 { 2 } else { 1 }],
+                    &hierarchy.transfers[finer],
+                    basis,
+                    bound,
+                )));
+            } else {
+                hierarchy.ties.entries().for_each(|(row, _, value)| bound[row] += tie_weight(hierarchy) * value.abs());
+            }
+            basis.bands(bound, |band| all[depth].add_bound(basis, band));
+            compliances.push(inverted(bound));
+        }
+        let (level, springs) = (&hierarchy.levels[all.len() - 1], &all[all.len() - 1]);
+        let coarsest =
+            Cholesky::new(level.basis.len(), level.entries().into_iter().chain(springs.entries(&level.basis)));
+        let pins = Pins::new(pinned, hierarchy.basis(), &compliances[0]);
+        let params =
+            [tune("D0", 2.0), tune("D1", 3.0), tune("D2", 4.0), tune("L0", 0.2), tune("L1", 0.12), tune("FMG", 2.0)];
+        Self { hierarchy, springs: all, compliances, coarsest, pins, params }
+    }
+
+    fn basis(&self, depth: usize) -> &Basis {
+        &self.hierarchy.levels[depth].basis
+    }
+
+    /// Sets a band to the loads that hold the stand-in for the plate, and its springs, at a surface.
+    fn resist(&self, depth: usize, surface: &[f64], band: &mut Band) {
+        self.hierarchy.levels[depth].apply(surface, band);
+        self.springs[depth].add_resistance(self.basis(depth), surface, band);
+        if depth == 0 {
+            let weight = tie_weight(self.hierarchy);
+            self.hierarchy.ties.apply(surface, band, |entry, product| *entry += weight * product);
+        }
+    }
+
+    /// Puts at the start of the workspace nearly the surface that some loads bend the plate to.
+    pub fn apply(&self, loads: &[f64], workspace: &mut [f64]) {
+        self.descend(0, loads, workspace);
+    }
+
+    fn descend(&self, depth: usize, loads: &[f64], workspace: &mut [f64]) {
+        let basis = self.basis(depth);
+        let (result, rest) = workspace.split_at_mut(basis.len());
+        let Some(transfer) = self.hierarchy.transfers.get(depth) else {
+            result.copy_from_slice(loads);
+            return self.coarsest.solve(result);
+        };
+        let (other, rest) = rest.split_at_mut(basis.len());
+        let (coarse_loads, rest) = rest.split_at_mut(self.basis(depth + 1).len());
+        let compliance = &self.compliances[depth];
+        let confine = |surface: &mut [f64]| {
+            if depth == 0 {
+                self.pins.confine(basis, surface);
+            }
+        };
+        // Each step of the smoother goes from one array to the other. Their number is odd.
+        let (mut surface, mut spare) = (other, result);
+        let smooth = |surface: &[f64], step: f64, out: &mut [f64]| {
+            basis.bands(out, |band| {
+                self.resist(depth, surface, band);
+                let given = band.of(surface).iter().zip(band.of(loads)).zip(band.of(compliance));
+                vectorised!({
+                    for (out, ((height, load), &compliance)) in band.values.iter_mut().zip(given) {
+                        let moved = height + step * f64::from(compliance) * (load - *out);
+                        *out = if compliance > 0.0 { moved } else { 0.0 };
+                    }
+                })
+            });
+            confine(out);
+        };
+        let steps = smoothing_steps(self.params[depth.min(2)] as usize, self.params[3 + depth.min(1)]);
+
+        basis.bands(surface, |band| {
+            let given = band.of(loads).iter().zip(band.of(compliance));
+            vectorised!({
+                for (out, (load, &compliance)) in band.values.iter_mut().zip(given) {
+                    *out = steps[0] * f64::from(compliance) * load;
+                }
+            })
+        });
+        confine(surface);
+        for &step in &steps[1..] {
+            smooth(surface, step, spare);
+            std::mem::swap(&mut surface, &mut spare);
+        }
+
+        self.unbalanced(depth, surface, loads, spare);
+        if depth == 0 {
+            self.pins.bear(basis, spare);
+        }
+        self.basis(depth + 1).bands(coarse_loads, |band| transfer.gather_loads(spare, band));
+        self.descend(depth + 1, coarse_loads, rest);
+        basis.bands(surface, |band| transfer.add_subdivided(rest, band));
+        confine(surface);
+
+        for &step in steps.iter().rev() {
+            smooth(surface, step, spare);
+            std::mem::swap(&mut surface, &mut spare);
+        }
+    }
+
+    /// The part of the loads that a surface leaves unbalanced.
+    fn unbalanced(&self, depth: usize, surface: &[f64], loads: &[f64], out: &mut [f64]) {
+        self.basis(depth).bands(out, |band| {
+            self.resist(depth, surface, band);
+            let given = band.of(loads).iter().zip(band.of(&self.compliances[depth]));
+            vectorised!({
+                for (out, (load, &compliance)) in band.values.iter_mut().zip(given) {
+                    *out = if compliance > 0.0 { load - *out } else { 0.0 };
+                }
+            })
+        });
+    }
+
+    /// A first surface for the finest level: each coarser one is solved roughly, from the one below.
+    pub fn start(&self, workspace: &mut [f64]) -> Vec<f64> {
+        let mut surface = Vec::new();
+        for depth in (0..self.springs.len()).rev() {
+            let basis = self.basis(depth);
+            let coarse = std::mem::replace(&mut surface, memory::zeros(basis.len()));
+            if let Some(transfer) = self.hierarchy.transfers.get(depth) {
+                basis.bands(&mut surface, |band| transfer.add_subdivided(&coarse, band));
+            }
+            if depth > 0 {
+                surface = self.improve(depth, surface, workspace);
+            }
+        }
+        surface
+    }
+
+    fn improve(&self, depth: usize, surface: Vec<f64>, workspace: &mut [f64]) -> Vec<f64> {
+        let basis = self.basis(depth);
+        let (pull, mut residual) = (&mut workspace[..basis.len()], memory::zeros(basis.len()));
+        basis.bands(pull, |band| {
+            band.values.fill(0.0);
+            self.springs[depth].add_pull(basis, band);
+        });
+        self.unbalanced(depth, &surface, pull, &mut residual);
+        let mut descent = Descent::new(surface, residual);
+        for _ in 0..self.params[5] as usize + depth - 1 {
+            self.descend(depth, &descent.residual, workspace);
+            descent.turn(workspace);
+            basis.bands(workspace, |band| {
+                self.resist(depth, &descent.direction, band);
+                let given = band.of(&self.compliances[depth]);
+                band.values.iter_mut().zip(given).for_each(|(out, &compliance)| *out *= f64::from(compliance > 0.0));
+            });
+            descent.advance(workspace);
+        }
+        descent.surface
+    }
+}
+
+fn tie_weight(hierarchy: &Hierarchy) -> f64 {
+    1.0 - TIE_OVERLAP * hierarchy.levels[0].rigidity.bending
+}
+
+/// Chebyshev's steps for eigenvalues from `least` to one.
+fn smoothing_steps(count: usize, least: f64) -> Vec<f64> {
+    let root = |k: usize| (1.0 + least + (1.0 - least) * (PI * (k as f64 + 0.5) / count as f64).cos()) / 2.0;
+    (0..count).map(|k| 1.0 / root(k)).collect()
+}
+
+fn inverted(diagonal: &[f64]) -> Vec<f32> {
+    use rayon::prelude::*;
+    let mut inverse = memory::zeros(diagonal.len());
+    inverse.par_chunks_mut(1 << 14).zip(diagonal.par_chunks(1 << 14)).for_each(|(inverse, diagonal)| {
+        inverse
+            .iter_mut()
+            .zip(diagonal)
+            .for_each(|(out, &value)| *out = if value > 0.0 { 1.0 / value as f32 } else { 0.0 });
+    });
+    inverse
+}

@@ -1,0 +1,163 @@
+//! Between a mesh and the next coarser one, whose splines it can all represent.
+
+use crate::gridding::{
+    basis::{Band, Basis, Element, Part, VOID, WHOLE},
+    simd::vectorised,
+    sparse::{Entry, Rows},
+    splitting::shared,
+};
+
+pub struct Transfer {
+    /// How many fine cells make a coarse one along each axis: 1 or 2.
+    pub factors: [usize; 2],
+    /// The slots along each axis of the fine mesh, and of the coarse.
+    slots: [[usize; 2]; 2],
+    /// What cuts add to the plain subdivision, and its transpose.
+    correction: [Rows; 2],
+}
+
+impl Transfer {
+    /// The coarse basis, and the transfer to it.
+    pub fn new(fine: &Basis, factors: [usize; 2]) -> (Basis, Self) {
+        let coarse = coarsen(fine, factors);
+        let slots = [fine.cells, coarse.cells].map(|cells| cells.map(|count| count + 3));
+        let mut transfer = Self { factors, slots, correction: Default::default() };
+        let correction = transfer.correction(fine, &coarse);
+        transfer.correction = [correction.transposed(), correction];
+        transfer.correction.reverse();
+        (coarse, transfer)
+    }
+
+    /// The coarse element that a fine one lies in.
+    #[inline]
+    pub fn parent(&self, coarse: &Basis, child: Element) -> Element {
+        let cell = [0, 1].map(|axis| child.cell()[axis] >> (self.factors[axis] - 1));
+        let holds =
+            |parent: &Element| parent.part == WHOLE || coarse.parts[parent.part as usize].children.contains(&child);
+        coarse.elements(cell).find(holds).expect("each element has a parent")
+    }
+
+    /// The coarse slots that make up a fine one along an axis, and their weights.
+    fn sources(&self, axis: usize, slot: usize) -> impl Iterator<Item = (usize, f64)> + use<> {
+        let (first, weights): (usize, &[f64]) = match (self.factors[axis], slot % 2) {
+            (1, _) => (slot, &[1.0]),
+            (_, 0) => (slot / 2, &[0.5, 0.5]),
+            _ => (slot / 2, &[0.125, 0.75, 0.125]),
+        };
+        (first..).zip(weights.iter().copied())
+    }
+
+    fn correction(&self, fine: &Basis, coarse: &Basis) -> Rows {
+        let mut seen = vec![false; if fine.kinds.is_empty() { 0 } else { fine.len() }];
+        let mut entries: Vec<Entry> = Vec::new();
+        for child in coarse.parts.iter().flat_map(|part| part.children.iter().copied()).chain(fine.split_elements()) {
+            let parent = self.parent(coarse, child);
+            for id in fine.ids(child).into_iter().filter(|&id| !std::mem::replace(&mut seen[id], true)) {
+                let [i, j] = fine.home(id);
+                for ((row, across), (column, along)) in
+                    self.sources(1, j).flat_map(|y| self.sources(0, i).map(move |x| (y, x)))
+                {
+                    let source = coarse.id(parent, 4 * (row - parent.cell()[1]) + column - parent.cell()[0]);
+                    let plain = (id < fine.slots()).then_some(row * coarse.width() + column);
+                    if plain != Some(source) {
+                        entries.push((id, source, along * across));
+                        entries.extend(plain.map(|plain| (id, plain, -along * across)));
+                    }
+                }
+            }
+        }
+        Rows::from_entries(entries)
+    }
+
+    /// Adds a coarse surface to a band of a fine one.
+    pub fn add_subdivided(&self, coarse: &[f64], band: &mut Band) {
+        let [[fine_width, _], [width, _]] = self.slots;
+        let mut curve = vec![0.0; width + 1];
+        for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(fine_width)) {
+            vectorised!({
+                sum_rows(coarse, self.sources(1, j), &mut curve[..width]);
+                if self.factors[0] == 1 {
+                    return out.iter_mut().zip(&curve).for_each(|(out, value)| *out += value);
+                }
+                let (pairs, rest) = out.as_chunks_mut::<2>();
+                rest.iter_mut().for_each(|out| *out += 0.5 * (curve[pairs.len()] + curve[pairs.len() + 1]));
+                for (((pair, a), b), c) in pairs.iter_mut().zip(&curve).zip(&curve[1..]).zip(&curve[2..]) {
+                    *pair = [pair[0] + 0.5 * (a + b), pair[1] + (0.125 * (a + c) + 0.75 * b)];
+                }
+            });
+        }
+        self.correction[0].apply(coarse, band, |entry, product| *entry += product);
+    }
+
+    /// Sets a band of coarse loads to those that do the same work as the fine ones.
+    pub fn gather_loads(&self, fine: &[f64], band: &mut Band) {
+        const SPREAD: [f64; 5] = [0.125, 0.5, 0.75, 0.5, 0.125];
+        let [[fine_width, fine_height], [width, _]] = self.slots;
+        let mut curve = vec![0.0; 2 * width + 4];
+        band.values.fill(0.0);
+        for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(width)) {
+            let (first, weights): (usize, &[f64]) =
+                if self.factors[1] == 1 { (j + 3, &[1.0]) } else { (2 * j, &SPREAD) };
+            let rows = (first..).zip(weights).map(|(row, &weight)| (row.wrapping_sub(3), weight));
+            vectorised!({
+                sum_rows(fine, rows.filter(|&(row, _)| row < fine_height), &mut curve[3..3 + fine_width]);
+                if self.factors[0] == 1 {
+                    return out.copy_from_slice(&curve[3..3 + width]);
+                }
+                let pairs = curve.as_chunks::<2>().0;
+                for (((out, a), b), c) in out.iter_mut().zip(pairs).zip(&pairs[1..]).zip(&pairs[2..]) {
+                    *out = SPREAD[0] * (a[0] + c[0]) + SPREAD[1] * (a[1] + b[1]) + SPREAD[2] * b[0];
+                }
+            });
+        }
+        self.correction[1].apply(fine, band, |entry, product| *entry += product);
+    }
+}
+
+#[inline(always)]
+fn sum_rows(vector: &[f64], rows: impl Iterator<Item = (usize, f64)>, out: &mut [f64]) {
+    out.fill(0.0);
+    for (row, weight) in rows {
+        let row = &vector[row * out.len()..];
+        for (out, value) in out.iter_mut().zip(row) {
+            *out += weight * value;
+        }
+    }
+}
+
+/// The basis whose elements are the connected groups of fine ones within each coarse cell.
+fn coarsen(fine: &Basis, factors: [usize; 2]) -> Basis {
+    let merged = |axis: usize| {
+        fine.lengths[axis].chunks(factors[axis]).map(move |pair| pair.iter().sum::<f64>() / factors[axis] as f64)
+    };
+    let mut coarse = Basis::with_lengths([0, 1].map(|axis| merged(axis).collect()));
+    if fine.kinds.is_empty() {
+        return coarse;
+    }
+    let [nx, ny] = coarse.cells;
+    let kind = |i: usize, j: usize| if fine.kind([i * factors[0], j * factors[1]]) == VOID { VOID } else { WHOLE };
+    coarse.kinds = (0..ny).flat_map(|j| (0..nx).map(move |i| kind(i, j))).collect();
+
+    let meet = |a: Element, b: Element, axis: usize| {
+        b.cell() == [a.cell()[0] + 1 - axis, a.cell()[1] + axis]
+            && shared(axis).all(|(own, theirs)| fine.id(a, own) == fine.id(b, theirs))
+    };
+    let parts_of = |cell: [usize; 2]| {
+        let within = |axis: usize| cell[axis] * factors[axis]..fine.cells[axis].min((cell[axis] + 1) * factors[axis]);
+        let mut groups: Vec<Vec<Element>> = Vec::new();
+        for child in within(1).flat_map(|j| within(0).flat_map(move |i| fine.elements([i, j]))) {
+            let met = groups.extract_if(.., |group| group.iter().any(|&a| meet(a, child, 0) || meet(a, child, 1)));
+            let group = met.flatten().chain([child]).collect();
+            groups.push(group);
+        }
+        let part = |children: Vec<Element>| {
+            let area = children.iter().map(|&child| fine.area(child)).sum::<f64>() / (factors[0] * factors[1]) as f64;
+            Part { cell, area, ids: coarse.plain_ids(cell), corners: 0, children }
+        };
+        groups.into_iter().map(part).collect()
+    };
+    let joined =
+        |a: &Part, b: &Part, axis: usize| a.children.iter().any(|&a| b.children.iter().any(|&b| meet(a, b, axis)));
+    let rough: Vec<[usize; 2]> = fine.parts.iter().map(|part| [0, 1].map(|k| part.cell[k] / factors[k])).collect();
+    coarse.split(&rough, parts_of, joined)
+}

@@ -1,0 +1,212 @@
+//! The plan of a plate: which nodes it has, which are joined, and the pieces that they make.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::{
+    basis::{Basis, Part, VOID, WHOLE, node_share},
+    groups::Groups,
+    site::Site,
+};
+use crate::walls::{CORNERS, Walls, corner};
+
+/// The node lies within the boundary.
+const LIVE: u8 = 1;
+/// No barrier parts the node from the next along x, and along y.
+const OPEN: [u8; 2] = [2, 4];
+/// The sides of a cell, as a corner, an axis and the corner that lies that way.
+const SIDES: [(usize, usize, usize); 4] = [(0, 0, 1), (2, 0, 3), (0, 1, 2), (1, 1, 3)];
+
+/// Nodes in a row that are joined to one another.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub row: usize,
+    pub columns: Range<usize>,
+    pub piece: usize,
+}
+
+pub struct Plan {
+    pub nodes: [usize; 2],
+    pub walls: Option<Walls>,
+    /// Empty if there are no walls.
+    flags: Vec<u8>,
+    /// In the order of their nodes.
+    pub runs: Vec<Run>,
+    pub pieces: usize,
+}
+
+impl Plan {
+    pub fn new(nodes: [usize; 2], walls: Option<Walls>) -> Self {
+        let runs = (0..nodes[1]).map(|row| Run { row, columns: 0..nodes[0], piece: 0 }).collect();
+        let flags = walls.as_ref().map_or(Vec::new(), |walls| flags(nodes, walls));
+        let mut plan = Self { nodes, walls, flags, runs, pieces: 1 };
+        if !plan.is_whole() {
+            plan.find_pieces();
+        }
+        plan
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.flags.is_empty()
+    }
+
+    #[inline]
+    fn has(&self, [i, j]: [usize; 2], flag: u8) -> bool {
+        self.flags[j * self.nodes[0] + i] & flag != 0
+    }
+
+    pub fn is_live(&self, node: [usize; 2]) -> bool {
+        self.is_whole() || self.has(node, LIVE)
+    }
+
+    /// Whether a cell exists, and has all four sides open.
+    #[inline]
+    fn is_full(&self, [i, j]: [usize; 2]) -> bool {
+        (i < self.nodes[0] && j < self.nodes[1])
+            && (self.has([i, j], OPEN[0]) && self.has([i, j], OPEN[1]))
+            && (self.has([i, j + 1], OPEN[0]) && self.has([i + 1, j], OPEN[1]))
+    }
+
+    /// Whether a beam runs from a node to the next. Beams follow the sides of full cells only, so
+    /// that each has at least two elements, and each element has both its beams.
+    #[inline]
+    pub fn has_beam(&self, [i, j]: [usize; 2], axis: usize) -> bool {
+        self.is_full([i, j]) || self.is_full([i.wrapping_sub(axis), j.wrapping_sub(1 - axis)])
+    }
+
+    /// Whether beams pass through a node.
+    pub fn is_plate(&self, [i, j]: [usize; 2]) -> bool {
+        self.is_whole() || CORNERS.iter().any(|&[di, dj]| self.is_full([i.wrapping_sub(di), j.wrapping_sub(dj)]))
+    }
+
+    /// The piece of a live node.
+    pub fn piece(&self, [i, j]: [usize; 2]) -> usize {
+        if self.pieces == 1 {
+            return 0;
+        }
+        self.runs[self.runs.partition_point(|run| (run.row, run.columns.end) <= (j, i))].piece
+    }
+
+    fn find_pieces(&mut self) {
+        let runs_of = |row: usize| {
+            let mut start = 0;
+            let flags = self.flags[row * self.nodes[0]..][..self.nodes[0]].iter().enumerate();
+            flags.filter(|(_, flags)| *flags & OPEN[0] == 0).filter_map(move |(last, flags)| {
+                let columns = std::mem::replace(&mut start, last + 1)..last + 1;
+                (flags & LIVE != 0).then_some(Run { row, columns, piece: 0 })
+            })
+        };
+        let mut runs: Vec<Run> = (0..self.nodes[1]).into_par_iter().flat_map_iter(runs_of).collect();
+        let mut groups = Groups::new(runs.len());
+        for (index, Run { row, columns, .. }) in runs.iter().enumerate() {
+            let first = runs.partition_point(|run| (run.row, run.columns.end) <= (row + 1, columns.start));
+            let above = runs[first..].iter().take_while(|run| run.row == row + 1 && run.columns.start < columns.end);
+            for (other, run) in (first..).zip(above) {
+                let mut both = columns.start.max(run.columns.start)..columns.end.min(run.columns.end);
+                if both.any(|i| self.has([i, *row], OPEN[1])) {
+                    groups.join(index, other);
+                }
+            }
+        }
+        self.pieces = 0;
+        for index in 0..runs.len() {
+            let leader = groups.leader(index);
+            runs[index].piece = if leader == index { self.pieces } else { runs[leader].piece };
+            self.pieces += usize::from(leader == index);
+        }
+        self.runs = runs;
+    }
+
+    /// For each piece, whether it is wide enough anywhere to have beams.
+    pub fn wide_pieces(&self) -> Vec<bool> {
+        let mut wide = vec![false; self.pieces];
+        for run in &self.runs {
+            wide[run.piece] = wide[run.piece] || run.columns.clone().any(|i| self.is_plate([i, run.row]));
+        }
+        wide
+    }
+
+    /// Takes the other pieces off the plate.
+    pub fn keep(&mut self, kept: &[bool]) {
+        for run in self.runs.iter().filter(|run| !kept[run.piece]) {
+            self.flags[run.row * self.nodes[0]..][run.columns.clone()].fill(0);
+        }
+        self.runs.retain(|run| kept[run.piece]);
+    }
+
+    /// The node that a place belongs to: the nearest one, unless a barrier hides that.
+    #[inline]
+    pub fn host(&self, place: [f64; 2], nearest: [usize; 2]) -> Option<[usize; 2]> {
+        let Some(walls) = &self.walls else { return Some(nearest) };
+        let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.nodes[axis] - 2));
+        if !walls.touch(cell) {
+            return self.is_live(nearest).then_some(nearest);
+        }
+        let node = |k: usize| [cell[0] + CORNERS[k][0], cell[1] + CORNERS[k][1]];
+        walls.host(cell, place, |k| self.is_live(node(k))).map(node)
+    }
+
+    /// The site at an offset, of a cell or less, from a live node, on that node's side of any cut.
+    #[inline]
+    pub fn site(&self, basis: &Basis, node: [usize; 2], offset: [f64; 2]) -> Site {
+        let cell = [0, 1].map(|k| node[k].saturating_sub(usize::from(offset[k] < 0.0)).min(basis.cells[k] - 1));
+        let within = [node[0] - cell[0], node[1] - cell[1]];
+        let holds =
+            |part: u32| part == WHOLE || basis.parts[part as usize].corners & (1 << (within[0] + 2 * within[1])) != 0;
+        let element = basis.elements(cell).find(|element| holds(element.part)).expect("each live node is in a part");
+        Site { element, offset: [0, 1].map(|axis| within[axis] as f64 + offset[axis]) }
+    }
+
+    /// The B-splines on this plate.
+    pub fn basis(&self) -> Basis {
+        let mut basis = Basis::whole(self.nodes);
+        let Some(walls) = &self.walls else { return basis };
+        let [nx, ny] = basis.cells;
+        let kinds_of = |j: usize| (0..nx).map(move |i| if self.is_live([i, j]) { WHOLE } else { VOID });
+        basis.kinds = (0..ny).flat_map(kinds_of).collect();
+        let rough: Vec<[usize; 2]> = walls.crossed_cells().collect();
+        // Two parts meet if they hold the same end of the side between their cells.
+        let joined =
+            |a: &Part, b: &Part, axis: usize| (a.corners >> (1 + axis)) & b.corners & [0b0101, 0b0011][axis] != 0;
+        basis.split(&rough, |cell| self.parts(cell, basis.plain_ids(cell)), joined)
+    }
+
+    /// A cell's live corners, in the sets that its open sides join.
+    fn parts(&self, cell: [usize; 2], ids: [usize; 16]) -> Vec<Part> {
+        let node = |k: usize| [cell[0] + CORNERS[k][0], cell[1] + CORNERS[k][1]];
+        let mut sets = [0, 1, 2, 3].map(|k| u8::from(self.is_live(node(k))) << k);
+        for (from, _, to) in SIDES.into_iter().filter(|&(from, axis, _)| self.has(node(from), OPEN[axis])) {
+            let joined = sets[from] | sets[to];
+            (0..4).filter(|k| joined & (1 << k) != 0).for_each(|k| sets[k] = joined);
+        }
+        let share = |k: usize| node_share(node(k)[0], self.nodes[0]) * node_share(node(k)[1], self.nodes[1]);
+        let part = |corners: u8| {
+            let area = (0..4).filter(|k| corners & (1 << k) != 0).map(share).sum();
+            Part { cell, area, ids, corners, children: Vec::new() }
+        };
+        (0..4).filter(|&k| sets[k].trailing_zeros() as usize == k).map(|k| part(sets[k])).collect()
+    }
+}
+
+fn flags([nx, ny]: [usize; 2], walls: &Walls) -> Vec<u8> {
+    let mut live = vec![0; nx * ny];
+    live.par_chunks_mut(nx).enumerate().for_each(|(j, row)| {
+        let column = |u: f64| (u.ceil() as usize).min(nx);
+        walls.spans_within(j as f64).into_iter().for_each(|[from, to]| row[column(from)..column(to)].fill(LIVE));
+    });
+    let mut flags = live.clone();
+    flags.par_chunks_mut(nx).enumerate().for_each(|(j, row)| {
+        let (east, north) = (&live[j * nx + 1..(j + 1) * nx], &live[(j + 1) * nx..]);
+        row.iter_mut().zip(east).for_each(|(flags, next)| *flags |= (*flags & next) * OPEN[0]);
+        row.iter_mut().zip(north).for_each(|(flags, next)| *flags |= (*flags & next) * OPEN[1]);
+    });
+    for cell in walls.crossed_cells() {
+        for (from, axis, to) in SIDES {
+            if !walls.is_clear(cell, [corner(cell, from), corner(cell, to)]) {
+                flags[(cell[1] + CORNERS[from][1]) * nx + cell[0] + CORNERS[from][0]] &= !OPEN[axis];
+            }
+        }
+    }
+    flags
+}
