@@ -36,6 +36,8 @@ pub struct Cli {
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "a run has just one")]
 pub enum Command {
+    /// Read a saved surface at points, or on any nodes
+    Sample(crate::sample::Args),
     /// Print a script that completes commands and flags in your shell
     Completions(crate::completions::Args),
 }
@@ -77,6 +79,7 @@ impl Cli {
     /// Runs the command, from reading its inputs to writing its outputs.
     pub fn run(&self, report: &mut Report) -> Result {
         self.common.on_threads(|| match &self.command {
+            Command::Sample(args) => args.run(report),
             Command::Completions(args) => args.run(report),
         })
     }

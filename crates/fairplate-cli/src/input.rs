@@ -8,7 +8,7 @@ use fairplate_io::{
 use crate::{Error, Report, Result};
 
 /// The flags that say how to read a file of points.
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Reading points")]
 pub struct InputArgs {
     /// The columns to take, as names or numbers from 1; a single one is the height's

@@ -16,6 +16,7 @@ mod length;
 pub mod nodes;
 pub mod output;
 mod report;
+mod sample;
 
 pub use cli::{Cli, Command, Common};
 pub use console::main;

@@ -14,7 +14,7 @@ use std::{
 };
 
 pub(crate) use claims::Claims;
-use fairplate::{Field, Lattice};
+use fairplate::{Field, Lattice, memory_limit};
 use fairplate_io::{raster::Storage, saved};
 pub use scene::{Layer, Scene};
 pub use staging::{Sink, Staging};
@@ -116,8 +116,21 @@ impl Outputs {
         self.claims.claim(path)
     }
 
-    /// Makes sure that every format can hold a grid on this lattice.
+    /// Whether any output is made from values on nodes.
+    pub fn use_nodes(&self) -> bool {
+        self.targets.iter().any(|target| target.format.uses_nodes())
+    }
+
+    /// Makes sure that the memory and every format can hold a grid on this lattice.
     pub fn check_lattice(&self, lattice: &Lattice) -> Result {
+        let ([columns, rows], needed) = (lattice.size(), (lattice.node_count() * size_of::<f64>()) as u64);
+        if let Some(limit) = memory_limit().filter(|&limit| needed > limit && self.use_nodes()) {
+            let [needed, limit] = [needed, limit].map(|bytes| bytes as f64 / 1e9);
+            return Err(Error::failed(format!(
+                "a grid of {columns} x {rows} nodes needs {needed:.1} GB of memory, and the limit here is {limit:.1} GB; \
+                 use a wider spacing or a smaller region"
+            )));
+        }
         self.targets.iter().try_for_each(|Target { path, format }| match format {
             Format::Raster(format) => format.check(lattice).map_err(|cause| staging::unwritable(path, cause)),
             _ => Ok(()),

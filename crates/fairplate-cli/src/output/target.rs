@@ -25,6 +25,11 @@ impl Format {
         }
     }
 
+    /// Whether it is made from values on nodes, and not from the spline itself.
+    pub fn uses_nodes(self) -> bool {
+        self != Self::Surface
+    }
+
     /// Whether it holds what `--field` chooses, and not always the height.
     pub fn shows_field(self) -> bool {
         matches!(self, Self::Raster(_))

@@ -1,4 +1,6 @@
 //! The command, run as users run it.
 
 mod frame;
+mod outputs;
+mod sample;
 mod support;

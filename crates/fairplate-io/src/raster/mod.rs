@@ -9,7 +9,7 @@ mod read;
 mod side_car;
 mod storage;
 mod surfer;
-pub(crate) mod text;
+mod text;
 
 use std::{
     fmt,

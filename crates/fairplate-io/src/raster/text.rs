@@ -11,7 +11,7 @@ use fairplate::Grid;
 use rayon::prelude::*;
 
 use super::{DataType, Storage, read::cell_count};
-use crate::{Error, Number, Result, parallel::write_in_order};
+use crate::{Error, Number, Result, parallel::write_in_order, table::Reading};
 
 /// Writes the rows, each on a line, with `empty` for a node that has no value.
 pub(super) fn write_rows(
@@ -111,10 +111,11 @@ fn whole(size: [f64; 2]) -> Option<[usize; 2]> {
     size.iter().all(|&count| count >= 0.0 && count.fract() == 0.0).then(|| size.map(|count| count as usize))
 }
 
-/// A number, with a decimal point or comma, or with Fortran's exponent; or a word for none.
-pub(crate) fn parse(word: &str) -> Option<f64> {
-    fast_float2::parse(word).ok().or_else(|| match word.to_ascii_lowercase() {
-        none if ["null", "na", "*"].contains(&&*none) => Some(f64::NAN),
-        other => other.replacen(',', ".", 1).replacen('d', "e", 1).parse().ok(),
+/// A number as tables may write it too, or `NaN` for a word that means none. No program parts a grid's thousands.
+pub(super) fn parse(word: &str) -> Option<f64> {
+    fast_float2::parse(word).ok().or_else(|| match Reading::of(word.as_bytes()) {
+        Reading::Number { value, thousands: None, .. } | Reading::Either { if_decimal: value, .. } => Some(value),
+        Reading::NoValue => Some(f64::NAN),
+        _ => None,
     })
 }

@@ -18,13 +18,13 @@ use std::{
 pub use cell::Decimal;
 pub(crate) use {
     blocks::Blocks,
+    cell::Reading,
     column::{Column, quoted},
     layout::MAX_COLUMNS,
     transcript::Transcript,
 };
 
 use crate::{Error, Place, Result, format::Format, source::Source, text};
-use cell::Reading;
 use layout::Layout;
 use names::Role;
 use record::{Cell, SPACES};

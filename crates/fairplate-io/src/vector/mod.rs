@@ -2,6 +2,7 @@
 
 mod dbase;
 mod geojson;
+mod row;
 mod segments;
 mod shapefile;
 

@@ -63,13 +63,10 @@ fn a_raster_that_is_cut_short_is_refused() {
 fn an_absurd_size_is_refused() {
     let scratch = Scratch::new();
     // In each header, the first two places that hold 5 and 3 give the size.
-    let cases: [(Format, fn(u32) -> [u8; 4], &[u8]); 3] = [
-        (Format::GeoTiff, u32::to_le_bytes, &[1, 0, 0, 0]),
-        (Format::NetCdf, u32::to_be_bytes, &[]),
-        (Format::Surfer7, u32::to_le_bytes, &[]),
-    ];
-    for ((format, bytes_of, before), side) in cases.into_iter().flat_map(|case| [(case, 20_000), (case, 2_000_000_000)])
-    {
+    let formats = [Format::GeoTiff, Format::NetCdf, Format::Surfer7];
+    for (format, side) in formats.into_iter().flat_map(|format| [(format, 20_000), (format, 2_000_000_000)]) {
+        let bytes_of = if format == Format::NetCdf { u32::to_be_bytes } else { u32::to_le_bytes };
+        let before: &[u8] = if format == Format::GeoTiff { &[1, 0, 0, 0] } else { &[] };
         let mut bytes = ours(format);
         for count in [5, 3] {
             let pattern = [before, &bytes_of(count)].concat();

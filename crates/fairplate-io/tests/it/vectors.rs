@@ -27,6 +27,10 @@ fn every_format_gives_the_same_rings() {
         ("lake.gmt", GMT.to_owned()),
         ("lake.txt", GMT.replace('\n', "\r").replace("9 9.5", "9;9,5").replace("0\t9.5", "\"0\", \"9.5\"")),
         ("lake.txt", format!("A lake\nx y\n{}", GMT.replace("> -Z12.5\n", "NaN NaN\n"))),
+        (
+            "lake.csv",
+            "Survey of 2021\nring,north,east\na,0,0\na,9.5,0\na,9.5,9\na,0,9\nb,2,2\nb,2,4\nb,4,3\n".to_owned(),
+        ),
         ("lake.bln", SURFER.to_owned()),
         ("LAKE.BLN", SURFER.replace(',', " ").replace('.', ",").replace('\n', "\r\n")),
         ("lake.txt", SURFER.to_owned()),
@@ -60,7 +64,7 @@ fn breaklines_take_heights_from_vertices_or_attributes() {
     }
     let collection = r#"{"type": "GeometryCollection", "geometries": [{"type": "Point", "coordinates": [5, 5]},
         {"type": "MultiLineString", "coordinates": [[[1, 2, 3], [4, 5, 6, 99]]]}]}"#;
-    for (name, text) in [("a.json", collection), ("a.txt", "1 2 3\n4 5 6\n"), ("a.bln", "2\n1,2,3\n4,5,6\n")] {
+    for (name, text) in [("a.json", collection), ("a.txt", "1 2 3\n4 ,5 ,6\n"), ("a.bln", "2\n1,2,3\n4,5,6\n")] {
         assert_eq!(parsed(name, text).breaklines().unwrap(), [[[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]]], "{name}");
     }
     let refusal = parsed("lake.bln", SURFER).breaklines().unwrap_err().to_string();
@@ -81,6 +85,7 @@ fn faults_are_named() {
         ("a.geojson", " \n", &["empty"]),
         ("a.kml", "<?xml version=\"1.0\"?>", &["not GeoJSON"]),
         ("a.gmt", &GMT.replace("4 2", "4 two"), &["line 10", "\"4 two\""]),
+        ("a.csv", "x,y,z\n,5,1\n0,0,1\n1,1,1\n", &["line 2", "an x and a y"]),
         ("a.gmt", "> short\n0 0\n1 1\n", &["three corners"]),
         ("a.bln", &SURFER.replace("4,1", "4000000000000,1"), &["line 7", "cut short"]),
         ("a.bln", &SURFER.replace("5,0", "3,0"), &["a.bln, line"]),
