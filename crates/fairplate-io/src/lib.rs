@@ -1,6 +1,7 @@
 //! The files that fairplate reads and writes: points, lines, rasters, meshes, problems and saved surfaces.
 
 mod binary;
+pub mod cad;
 mod crs;
 mod csv_writer;
 mod error;

@@ -1,5 +1,11 @@
 //! The lines at which a plate ends or is cut.
 
+use crate::{
+    Lattice,
+    surface::Frame,
+    walls::{Walls, corner},
+};
+
 /// The vertices of a line, as x and y.
 pub type Line = Vec<[f64; 2]>;
 
@@ -26,6 +32,18 @@ impl Barriers {
     pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> + '_ {
         let open = self.faults.iter().chain(&self.creases);
         self.boundary_segments().chain(open.flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]])))
+    }
+
+    /// The cells between a lattice's nodes in which a fault or the boundary parts two corners.
+    /// Each is given as the index of its south-west node, in rising order.
+    pub fn parted_cells(&self, lattice: &Lattice) -> Vec<usize> {
+        let ([dx, dy], cells) = (lattice.spacing(), lattice.size().map(|nodes| nodes - 1));
+        let frame = Frame::new(lattice.node_region().low(), [[1.0 / dx, 0.0], [0.0, 1.0 / dy]]);
+        let (Ok(frame), false) = (frame, cells.contains(&0)) else { return Vec::new() };
+        let walls = Walls::new(&Self { creases: Vec::new(), ..self.clone() }, &frame, cells);
+        let sides = |cell| [[0, 1], [1, 3], [3, 2], [2, 0]].map(|ends| ends.map(|k| corner(cell, k)));
+        let parted = walls.crossed_cells().filter(|&cell| sides(cell).iter().any(|&side| !walls.is_clear(cell, side)));
+        parted.map(|[i, j]| j * lattice.size()[0] + i).collect()
     }
 
     pub(crate) fn boundary_segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> + '_ {

@@ -7,6 +7,7 @@
 //! Work runs on the current [`rayon`] pool, and results are the same, bit for bit, whatever its size.
 
 mod barriers;
+pub mod contours;
 pub mod geographic;
 mod grid;
 pub mod gridding;

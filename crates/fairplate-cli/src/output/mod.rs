@@ -3,6 +3,7 @@
 //! [`OutputArgs::check`] gives [`Outputs`], which write a [`Scene`].
 
 mod claims;
+mod figure;
 mod raster;
 mod scene;
 mod staging;
@@ -16,6 +17,7 @@ use std::{
 pub(crate) use claims::Claims;
 use fairplate::{Field, Lattice, memory_limit};
 use fairplate_io::{raster::Storage, saved};
+pub use figure::FigureArgs;
 pub use scene::{Layer, Scene};
 pub use staging::{Sink, Staging};
 pub(crate) use target::{Format, Target};
@@ -27,7 +29,8 @@ use crate::{Error, Result};
 #[command(next_help_heading = "Outputs")]
 #[non_exhaustive]
 pub struct OutputArgs {
-    /// A file to write; repeat it for more. The extension picks the format: .tif .nc .asc .grd .xyz .csv .fpl
+    /// A file to write; repeat it for more. The extension picks the format: .tif .nc .asc .grd .xyz .csv for grids,
+    /// .png .svg .html for pictures, .geojson for contours, .stl .obj .ply .step for CAD, .fpl for the surface itself
     #[arg(short, long = "output", value_name = "FILE")]
     pub outputs: Vec<PathBuf>,
     /// A grid to write, as in GMT: netCDF, even if it is named .grd
@@ -37,6 +40,9 @@ pub struct OutputArgs {
     /// plan-curvature, or a derivative zx, zy, zxx, zxy, zyy; a plate has its moments too [default: height]
     #[arg(long, value_name = "NAME")]
     pub field: Option<String>,
+    /// The flags for pictures, contours and meshes.
+    #[command(flatten)]
+    pub figures: FigureArgs,
 }
 
 impl OutputArgs {
@@ -50,7 +56,10 @@ impl OutputArgs {
         let (field, other_field) = self.chosen_field(other_fields)?;
         let by_extension = self.outputs.iter().map(|path| Target::by_extension(path));
         let as_in_gmt = self.gmt_outputs.iter().map(|path| Target::as_in_gmt(path));
-        let targets: Vec<Target> = by_extension.chain(as_in_gmt).collect::<Result<_>>()?;
+        let mut targets: Vec<Target> = by_extension.chain(as_in_gmt).collect::<Result<_>>()?;
+        if self.figures.profile.is_some() {
+            targets = targets.into_iter().map(Target::for_profile).collect();
+        }
         let mut claims = Claims::new(inputs);
         targets.iter().try_for_each(|target| claims.claim(&target.path))?;
         Ok(Outputs { args: self.clone(), targets, claims, field, other_field })
@@ -104,8 +113,11 @@ impl Outputs {
     pub fn warnings(&self) -> Vec<String> {
         let none = |heeds: fn(Format) -> bool| !self.targets.iter().any(|target| heeds(target.format));
         let flags = [("--field", self.args.field.is_some() && none(Format::shows_field), "a grid or a picture")];
+        let figure = |target: &Target| if let Format::Figure(figure) = target.format { Some(figure) } else { None };
+        let figures: Vec<_> = self.targets.iter().filter_map(figure).collect();
         flags
-            .iter()
+            .into_iter()
+            .chain(self.args.figures.idle(&figures))
             .filter(|(_, idle, _)| *idle)
             .map(|(flag, _, needs)| format!("{flag} has no effect, because no output is {needs}"))
             .collect()
@@ -157,6 +169,17 @@ impl Outputs {
                     metadata.z = label.clone();
                     staging.raster(path, format, grid, &metadata, &Storage::keeping(scene.precision, grid))?
                 }
+                Format::Figure(figure) => {
+                    let (args, field) = (&self.args.figures, self.other_field.is_none().then_some(self.field));
+                    staging.figure(
+                        path,
+                        figure,
+                        args,
+                        &args.subject(scene, layer(), field),
+                        scene.metadata.crs.as_ref(),
+                    )?
+                }
+                Format::Step => staging.step(path, scene)?,
                 Format::Surface => {
                     staging.file(path, |sink| saved::write(sink, scene.surface, &scene.notes()).map(|()| vec![]))?
                 }

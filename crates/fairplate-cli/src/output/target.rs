@@ -4,16 +4,20 @@ use std::path::{Path, PathBuf};
 
 use fairplate_io::raster;
 
+use super::figure::Figure;
 use crate::{Error, Result};
 
 /// The extensions, for messages.
-const EXTENSIONS: &str = ".tif, .nc, .asc, .grd, .xyz, .csv, .fpl";
+const EXTENSIONS: &str =
+    ".tif, .nc, .asc, .grd, .xyz, .csv, .fpl, .png, .svg, .html, .geojson, .stl, .obj, .ply, .step";
 
 /// A kind of output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Raster(raster::Format),
     Surface,
+    Figure(Figure),
+    Step,
 }
 
 impl Format {
@@ -21,7 +25,10 @@ impl Format {
         let extension = path.extension()?.to_str()?.to_ascii_lowercase();
         match &*extension {
             "fpl" => Some(Self::Surface),
-            other => raster::Format::from_extension(other).map(Self::Raster),
+            "step" | "stp" => Some(Self::Step),
+            other => raster::Format::from_extension(other)
+                .map(Self::Raster)
+                .or(Figure::from_extension(other).map(Self::Figure)),
         }
     }
 
@@ -32,7 +39,7 @@ impl Format {
 
     /// Whether it holds what `--field` chooses, and not always the height.
     pub fn shows_field(self) -> bool {
-        matches!(self, Self::Raster(_))
+        matches!(self, Self::Raster(_) | Self::Figure(_))
     }
 }
 
@@ -49,6 +56,12 @@ impl Target {
         let unknown =
             || Error::usage(format!("can't tell the format of {}; end it in one of {EXTENSIONS}", path.display()));
         Ok(Self { path: path.to_owned(), format: Format::of(path).ok_or_else(unknown)? })
+    }
+
+    /// With `--profile`, a `.csv` holds the profile instead of the grid.
+    pub fn for_profile(self) -> Self {
+        let is_table = self.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        if is_table { Self { format: Format::Figure(Figure::ProfileTable), ..self } } else { self }
     }
 
     /// The output of `-G`, which as in GMT is netCDF unless its name asks for something else.

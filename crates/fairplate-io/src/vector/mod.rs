@@ -1,5 +1,7 @@
 //! Points, lines and polygons in: GeoJSON, shapefiles, GMT's multi-segment text and Surfer's `.bln`.
+//! Contours out.
 
+mod contours;
 mod dbase;
 mod geojson;
 mod row;
@@ -8,6 +10,7 @@ mod shapefile;
 
 use std::path::{Path, PathBuf};
 
+pub use contours::write_contours;
 use fairplate::Line;
 
 use crate::{Crs, Error, Place, Result, raster, text};

@@ -1,0 +1,34 @@
+//! The data points on a map, as dots that shrink as they crowd.
+
+use crate::{
+    Subject,
+    colour::INK,
+    drawing::{DENSITY, Drawing, Path, Pen, Rect},
+};
+
+/// The share of the map that dots should cover.
+const COVER: f32 = 0.012;
+/// The least and greatest width of a dot.
+const WIDTHS: [f32; 2] = [0.8, 4.5];
+/// Dots that would take more than this share of the pixels show nothing, and hide the relief.
+const CROWDED: f32 = 0.06;
+
+/// Draws the points, and returns what the caption should say of them.
+pub(super) fn draw(drawing: &mut Drawing, frame: Rect, subject: &Subject) -> Option<String> {
+    let [width, height] = frame.pixels();
+    let mut taken = vec![false; (width + 1) * (height + 1)];
+    let places = subject.points_inside().map(|point| frame.at(subject.shares(point.position()).map(|t| t as f32)));
+    let is_first = |&[x, y]: &[f32; 2]| {
+        let pixel = ((y - frame.top) * DENSITY) as usize * (width + 1) + ((x - frame.left) * DENSITY) as usize;
+        !std::mem::replace(&mut taken[pixel], true)
+    };
+    let dots: Vec<Path> = places.filter(is_first).map(|place| vec![place]).collect();
+    if dots.is_empty() {
+        return None;
+    } else if dots.len() as f32 > CROWDED * (width * height) as f32 {
+        return Some("The data points are too dense to draw.".into());
+    }
+    let width = (COVER * frame.width * frame.height / dots.len() as f32).sqrt().clamp(WIDTHS[0], WIDTHS[1]);
+    drawing.lines(dots, Pen { opacity: if width > 2.0 { 0.85 } else { 0.5 }, ..Pen::new(INK, width) });
+    Some("Dots are data points.".into())
+}

@@ -1,0 +1,159 @@
+// The page: its controls, its key, and the values under the pointer.
+
+import { Camera, steer } from "./camera.js";
+import { Sight } from "./depth.js";
+import { drawFloor } from "./floor.js";
+import { between, format, parseModel } from "./model.js";
+import { shadePoints, shadeSurface } from "./shade.js";
+
+/** The most pixels to draw while the view moves, and once it rests. */
+const DRAFT_PIXELS = 300_000, FINE_PIXELS = 4_000_000;
+/** The milliseconds without a move after which the view rests. */
+const REST = 150;
+/** A relief between these shares of the region's length starts at its true scale. Any other is brought to the nearer. */
+const LOW_RELIEF = 0.1, HIGH_RELIEF = 0.4;
+const ZEBRA = "Zebra stripes";
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} type
+ */
+function element(id, type) {
+  const found = document.getElementById(id);
+  if (!(found instanceof type)) throw new Error(`the page has no ${id}`);
+  return found;
+}
+
+/** @param {HTMLCanvasElement} canvas */
+function contextOf(canvas) {
+  return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+}
+
+/**
+ * @param {string} tag
+ * @param {string} textContent
+ */
+function holding(tag, textContent) {
+  return Object.assign(document.createElement(tag), { textContent });
+}
+
+const model = parseModel(element("model", HTMLScriptElement).text);
+const { layers, points } = model;
+const keyed = points.misfit ? [...layers, points.misfit] : layers;
+const view = element("view", HTMLCanvasElement);
+const readout = element("readout", HTMLOutputElement);
+const colouring = element("colouring", HTMLSelectElement);
+const [lift, showPoints, showFar] = ["lift", "points", "far"].map((id) => element(id, HTMLInputElement));
+const camera = new Camera();
+/** @type {Sight} */
+let sight;
+let frame = 0, timer = 0;
+
+/** @param {boolean} isDraft */
+function draw(isDraft) {
+  const [width, height] = [view.clientWidth, view.clientHeight].map((side) => Math.max(side, 1));
+  const affordable = Math.sqrt((isDraft ? DRAFT_PIXELS : FINE_PIXELS) / (width * height));
+  const density = Math.min(affordable, Math.max(devicePixelRatio, 2));
+  const size = [width, height].map((side) => Math.ceil(side * density));
+  const box = [...model.shape, Math.min(Math.max(model.relief, LOW_RELIEF), HIGH_RELIEF) * 2 ** lift.valueAsNumber];
+  element("exaggeration", HTMLElement).textContent = `×${Number((box[2] / model.relief).toPrecision(2))}`;
+
+  const stride = isDraft && model.fade.length > DRAFT_PIXELS / 5 ? 2 : 1;
+  sight = new Sight(model, camera.projection(box, size[0], size[1]), size, stride, showFar.checked ? 255 : 128);
+  const layer = layers[colouring.selectedIndex] ?? null;
+  const misfit = keyed[colouring.selectedIndex] === points.misfit ? points.misfit : null;
+  const zebra = colouring.value === ZEBRA;
+  const image = shadeSurface(sight, { layer, zebra, box, axes: camera.axes() });
+  if (misfit || (showPoints.checked && !zebra)) shadePoints(image, sight, density, misfit);
+
+  const sheet = Object.assign(document.createElement("canvas"), { width: size[0], height: size[1] });
+  contextOf(sheet).putImageData(image, 0, 0);
+  [view.width, view.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const context = contextOf(view);
+  context.scale(devicePixelRatio, devicePixelRatio);
+  drawFloor(context, model.axes, camera.projection(box, width, height));
+  context.drawImage(sheet, 0, 0, width, height);
+  view.ariaBusy = String(isDraft);
+}
+
+/** Draws a draft for the next frame, and the fine picture once nothing more has changed. */
+function redraw() {
+  view.ariaBusy = "true";
+  readout.hidden = true;
+  cancelAnimationFrame(frame);
+  clearTimeout(timer);
+  frame = requestAnimationFrame(() => {
+    draw(true);
+    timer = setTimeout(() => draw(false), REST);
+  });
+}
+
+function showKey() {
+  const layer = keyed[colouring.selectedIndex];
+  element("key", HTMLElement).style.visibility = layer ? "visible" : "hidden";
+  if (!layer) return;
+  element("key-label", HTMLElement).textContent = layer.label + layer.factor;
+  const bar = Object.assign(element("key-colours", HTMLCanvasElement), { width: layer.colours.length / 3 });
+  const image = new ImageData(bar.width, 1);
+  for (let k = 0; k < bar.width; k++) image.data.set([...layer.colours.subarray(3 * k, 3 * k + 3), 255], 4 * k);
+  contextOf(bar).putImageData(image, 0, 0);
+  const ticks = layer.ticks.map(([, text]) => holding("span", text));
+  ticks.forEach((tick, k) => (tick.style.left = `${100 * layer.ticks[k][0]}%`));
+  element("key-ticks", HTMLElement).replaceChildren(...ticks);
+}
+
+/** @param {PointerEvent} event */
+function showValues(event) {
+  const density = sight.width / view.clientWidth;
+  const [x, y] = [event.offsetX * density, event.offsetY * density];
+  const pixel = sight.pixel(x, y);
+  const lines = [];
+  if (sight.depth[pixel] < Infinity) {
+    const node = [sight.column[pixel], sight.row[pixel]];
+    lines.push(...model.axes.map((axis, k) => `${axis.label}: ${format(axis, node[k] / (model.size[k] - 1))}`));
+    for (const layer of new Set([layers[0], layers[colouring.selectedIndex] ?? layers[0]])) {
+      lines.push(`${layer.label}: ${format(layer, between(layer.shares, model.size[0], node[0], node[1]))}`);
+    }
+  }
+  let nearest = -1, gap = 6 * density;
+  sight.points((index, right, down) => {
+    if (Math.hypot(right - x, down - y) < gap) [nearest, gap] = [index, Math.hypot(right - x, down - y)];
+  });
+  if (points.misfit && nearest >= 0) {
+    lines.push(`nearest point: ${format(layers[0], points.places[3 * nearest + 2])}`);
+    lines.push(`its misfit: ${format(points.misfit, points.misfit.shares[nearest])}`);
+  }
+  readout.textContent = lines.join("\n");
+  readout.hidden = lines.length === 0;
+}
+
+function fillPanel() {
+  document.title = element("title", HTMLElement).textContent = model.title || "Surface";
+  element("summary", HTMLElement).append(...model.summary.map((line) => holding("div", line)));
+  colouring.append(...[...keyed.map((layer) => layer.name), ZEBRA].map((name) => new Option(name)));
+  colouring.selectedIndex = model.start;
+  const shown = points.places.length / 3;
+  element("points-label", HTMLElement).textContent = shown < points.count ? "A sample of the points" : "Data points";
+  showPoints.parentElement?.toggleAttribute("hidden", shown === 0);
+  showFar.parentElement?.toggleAttribute("hidden", !model.fade.some((fade) => fade > 128));
+  // Overshoot far from the data would tower over what was measured.
+  showFar.checked = !layers[0].shares.some((share, k) => model.fade[k] > 128 && Math.abs(share - 0.5) > 0.75);
+  showKey();
+}
+
+fillPanel();
+draw(true);
+steer(view, camera, redraw);
+new ResizeObserver(redraw).observe(view);
+for (const control of [colouring, lift, showPoints, showFar]) control.oninput = control.onchange = redraw;
+colouring.addEventListener("change", showKey);
+view.addEventListener("pointermove", (event) => event.buttons === 0 && showValues(event));
+view.addEventListener("pointerdown", showValues);
+view.addEventListener("pointerleave", (event) => (readout.hidden ||= event.pointerType === "mouse"));
+for (const [id, angles] of Object.entries({ reset: {}, above: { turn: 0, tilt: Math.PI / 2 } })) {
+  element(id, HTMLButtonElement).onclick = () => {
+    Object.assign(camera, new Camera(), angles);
+    redraw();
+  };
+}

@@ -1,0 +1,28 @@
+//! One HTML file that shows the surface in three dimensions.
+//!
+//! Its scripts draw in software, so it needs neither a network nor a graphics card.
+
+mod model;
+
+use crate::{Error, Subject};
+
+const TEMPLATE: &str = include_str!("page.html");
+const STYLE: &str = include_str!("page.css");
+/// Each comes after those that it imports.
+const SCRIPTS: [&str; 6] = [
+    include_str!("model.js"),
+    include_str!("camera.js"),
+    include_str!("depth.js"),
+    include_str!("shade.js"),
+    include_str!("floor.js"),
+    include_str!("main.js"),
+];
+
+/// The page, which stays under 10 MB for any grid and any number of points.
+pub fn page(subject: &Subject) -> Result<String, Error> {
+    // Users' text is only in this JSON. With no `<` in it, it can't end its element.
+    let model = model::json(subject)?.to_string().replace('<', "\\u003c");
+    let lines = SCRIPTS.iter().flat_map(|script| script.lines());
+    let script = lines.filter(|line| !line.starts_with("import ")).collect::<Vec<_>>().join("\n");
+    Ok(TEMPLATE.replace("/* style */", STYLE).replace("/* script */", &script).replace("/* model */", &model))
+}
