@@ -36,6 +36,8 @@ pub struct Cli {
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "a run has just one")]
 pub enum Command {
+    /// Grid scattered points
+    Grid(crate::grid::Args),
     /// Read a saved surface at points, or on any nodes
     Sample(crate::sample::Args),
     /// Print a script that completes commands and flags in your shell
@@ -79,6 +81,7 @@ impl Cli {
     /// Runs the command, from reading its inputs to writing its outputs.
     pub fn run(&self, report: &mut Report) -> Result {
         self.common.on_threads(|| match &self.command {
+            Command::Grid(args) => args.run(report),
             Command::Sample(args) => args.run(report),
             Command::Completions(args) => args.run(report),
         })

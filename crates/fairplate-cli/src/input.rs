@@ -30,7 +30,7 @@ pub struct InputArgs {
     /// The decimal sign of a number such as 1,234: point or comma [default: found from the file]
     #[arg(long, value_name = "SIGN", value_parser = decimal)]
     decimal: Option<Decimal>,
-    /// A workbook's sheet, by name or number [default: the first that holds numbers]
+    /// A workbook's sheet, by name or number [default: the one that holds numbers]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// The lidar classes to keep: numbers such as 2,9, or all [default: the ground, if there is any]

@@ -11,6 +11,7 @@ mod completions;
 mod console;
 mod error;
 mod gmt;
+pub mod grid;
 pub mod input;
 mod length;
 pub mod nodes;

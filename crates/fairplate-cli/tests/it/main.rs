@@ -1,6 +1,7 @@
 //! The command, run as users run it.
 
 mod frame;
+mod grid;
 mod outputs;
 mod sample;
 mod support;

@@ -99,7 +99,7 @@ impl Delimited {
             let (point, bytes, lines) = match self.clean_row(text) {
                 Some((values, bytes)) => (Some(options.point(values)), bytes, 1),
                 None => {
-                    let extent = record::split(text, self.table.layout.delimiter, &mut cells);
+                    let extent = self.table.split(text, &mut cells);
                     (self.table.is_data(&cells).then(|| self.point(&cells, options)), extent.bytes, extent.lines)
                 }
             };

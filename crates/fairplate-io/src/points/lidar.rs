@@ -7,7 +7,7 @@ use std::{
 };
 
 use las::{Header, PointDataBuilder, Reader};
-use laz::laszip::ChunkTable;
+use laz::{LazItem, LazItemType, laszip::ChunkTable};
 
 use crate::{Crs, Error, Result, source::Source};
 
@@ -150,15 +150,32 @@ fn check_points(file: &mut (impl Read + Seek), header: &Header, length: u64) -> 
 
     file.seek(SeekFrom::Start(start))?;
     let table = ChunkTable::read_from(&mut *file, &packing)?;
+    let layers: u64 = packing.items().iter().map(layer_count).sum();
     let (mut points, mut bytes) = (0, 0);
     for chunk in table.as_ref() {
         require(chunk.point_count <= MAX_STRETCH / record && chunk.byte_count <= length, || {
             "a chunk is too large".to_owned()
         })?;
+        // A chunk starts with one whole return and a count, and then gives the length of each layer.
+        for layer in (0..layers).filter(|_| chunk.byte_count > 0) {
+            let size = u32::from_le_bytes(bytes_at(file, start + 8 + bytes + record + 4 + 4 * layer)?);
+            require(u64::from(size) <= chunk.byte_count, || format!("it claims a layer of {size} bytes"))?;
+        }
         (points, bytes) = (points + chunk.point_count, bytes + chunk.byte_count);
     }
     let count = header.number_of_points();
     Ok(require(bytes <= length && count <= points, || format!("it claims {count} points, and holds fewer"))?)
+}
+
+/// The layers into which LAS 1.4 packs a part of each return. Earlier versions have none.
+fn layer_count(item: &LazItem) -> u64 {
+    match item.item_type() {
+        LazItemType::Point14 => 9,
+        LazItemType::RGBNIR14 => 2,
+        LazItemType::RGB14 | LazItemType::WavePacket14 => 1,
+        LazItemType::Byte14(count) => count.into(),
+        _ => 0,
+    }
 }
 
 /// The coordinate system, as well-known text or as GeoTIFF's keys.

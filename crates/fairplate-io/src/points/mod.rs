@@ -44,6 +44,13 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// Keeps just the points that pass a test.
+    pub fn retain(&mut self, is_kept: impl Fn(&Point) -> bool) {
+        let mut points = self.points.iter();
+        self.rows.retain(|_| points.next().is_some_and(&is_kept));
+        self.points.retain(is_kept);
+    }
+
     fn reserve(&mut self, count: usize) {
         self.points.reserve(count);
         self.rows.reserve(count);

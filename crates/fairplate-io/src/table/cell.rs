@@ -87,11 +87,11 @@ impl Reading {
     }
 
     pub fn is_number(self) -> bool {
-        matches!(self, Self::Number { .. } | Self::Either { .. } | Self::Angle { .. })
+        matches!(self, Self::Number { .. } | Self::Either { .. } | Self::Angle { .. } | Self::Clock(_))
     }
 
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Text | Self::WithUnit | Self::Clock(_))
+        matches!(self, Self::Text | Self::WithUnit)
     }
 }
 

@@ -65,6 +65,8 @@ impl Column {
         let readings: Vec<Vec<_>> = (0..width).map(|k| cells(k).map(|cell| Reading::of(cell)).collect()).collect();
         let numeric = readings.iter().filter(|column| is_numeric(column));
         let file = numeric.flatten().fold(Signs::default(), Signs::with);
+        // One column of `12:30` is a time, and the first two are a position.
+        let starts_with_angles = width >= 2 && readings[..2].iter().all(|column| column.iter().any(is_clock));
         let study = |(index, readings): (usize, &Vec<Reading>)| {
             let own = readings.iter().fold(Signs::default(), Signs::with);
             let settle = |sign| decimal.map_or_else(|| own.settle(file, sign, delimiter), |given| Some(given == sign));
@@ -72,7 +74,7 @@ impl Column {
             Self {
                 index,
                 name: String::new(),
-                is_numeric: is_numeric(readings),
+                is_numeric: is_numeric(readings) || (starts_with_angles && index < 2),
                 counts_up: counts_up(cells(index)),
                 has_leading_zeros: cells(index).any(is_padded),
                 has_angles: readings.iter().any(|reading| matches!(reading, Reading::Angle { .. } | Reading::Clock(_))),
@@ -120,9 +122,13 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if text.chars().nth(MAX_QUOTED).is_some() { "..." } else { "" })
 }
 
+fn is_clock(reading: &Reading) -> bool {
+    matches!(reading, Reading::Clock(_))
+}
+
 fn is_numeric(readings: &[Reading]) -> bool {
-    let words = readings.iter().filter(|reading| matches!(reading, Reading::Text | Reading::Clock(_))).count();
-    let numbers = readings.iter().filter(|reading| reading.is_number() || **reading == Reading::WithUnit).count();
+    let words = readings.iter().filter(|it| **it == Reading::Text || is_clock(it)).count();
+    let numbers = readings.iter().filter(|it| (it.is_number() && !is_clock(it)) || **it == Reading::WithUnit).count();
     if words == 0 { readings.iter().any(|reading| *reading != Reading::Empty) } else { numbers >= words }
 }
 

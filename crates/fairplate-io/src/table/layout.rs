@@ -122,8 +122,7 @@ fn sample(head: &[u8], delimiter: u8, skipped: u64) -> Vec<Sampled<'_>> {
         let extent = record::split(&head[start..], delimiter, &mut cells);
         let text = &head[start..start + extent.bytes];
         if line > skipped && (record::is_comment(text, delimiter) || !is_filler(&cells)) {
-            let numbers =
-                cells.iter().map(|cell| Reading::of(cell)).map(|it| it.is_number() || matches!(it, Reading::Clock(_)));
+            let numbers = cells.iter().map(|cell| Reading::of(cell).is_number());
             counted += usize::from(!cells.is_empty());
             rows.push(Sampled { text, numbers: numbers.collect(), cells, start, line });
         }

@@ -27,7 +27,7 @@ pub(crate) use {
 use crate::{Error, Place, Result, format::Format, source::Source, text};
 use layout::Layout;
 use names::Role;
-use record::{Cell, SPACES};
+use record::{Cell, Extent, SPACES};
 
 /// The most columns that a message lists.
 const MAX_LISTED: usize = 24;
@@ -72,10 +72,7 @@ impl Table {
         if format != Format::Workbook {
             return Self::study(source, options, ("line", 0));
         }
-        let (transcript, warning) = sheet::read(&source, options.sheet.as_deref())?;
-        let mut table = Self::transcribed(&source, transcript, options, ("row", 0))?;
-        table.warnings.extend(warning.map(|warning| source.error(warning).to_string()));
-        Ok(table)
+        Self::transcribed(&source, sheet::read(&source, options.sheet.as_deref())?, options, ("row", 0))
     }
 
     pub(crate) fn transcribed(
@@ -201,13 +198,24 @@ impl Table {
             }
             let (mut rest, mut cells) = (&block[..], Vec::new());
             while !rest.is_empty() {
-                let extent = record::split(rest, self.layout.delimiter, &mut cells);
+                let extent = self.split(rest, &mut cells);
                 if self.is_data(&cells) {
                     visit(line, &cells)?;
                 }
                 (rest, line) = (&rest[extent.bytes..], line + extent.lines);
             }
         }
+    }
+
+    /// Splits the first record of a text.
+    pub(crate) fn split<'a>(&self, text: &'a [u8], cells: &mut Vec<Cell<'a>>) -> Extent {
+        let extent = record::split(text, self.layout.delimiter, cells);
+        // Between spaces, an empty height leaves no more trace than the space before it.
+        let lacks_height = self.layout.delimiter == SPACES && cells.len() == 2 && self.layout.columns.len() == 3;
+        if lacks_height && matches!(record::first_line(text), [.., b' ' | b'\t']) {
+            cells.push(Cell::default());
+        }
+        extent
     }
 
     /// Whether a record is more than a comment, an empty row, or the header of a joined file.

@@ -12,12 +12,12 @@ use crate::{
 const MAX_ROWS: usize = 1 << 20;
 
 /// A sheet with this many numbers is more than a cover or a note.
-const FEW_NUMBERS: usize = 9;
+const FEW_NUMBERS: usize = 6;
 
 type Workbook = Xlsx<Box<dyn Input>>;
 
-/// The sheet that is asked for, or else the first that holds numbers; and a warning if others do too.
-pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<(Transcript, Option<String>)> {
+/// The sheet that is asked for, or else the one that holds numbers.
+pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<Transcript> {
     let damaged = |cause: XlsxError| {
         source.error(format!(
             "this is not a workbook, or it is damaged or cut short ({cause}); save it again as .xlsx or CSV"
@@ -41,9 +41,14 @@ pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<(Transcript,
         let most = counts.iter().max().copied();
         names = names.into_iter().zip(counts).filter(|(_, count)| Some(*count) == most).map(|(name, _)| name).collect();
     }
-    let (name, others) = names.split_first().ok_or_else(|| source.error("the workbook has no sheet of cells"))?;
-    let warning = (!others.is_empty())
-        .then(|| format!("read sheet {}, and not {}; choose another with --sheet", quoted(name), list(others)));
+    let name = match &names[..] {
+        [name] => name,
+        [] => return Err(source.error("the workbook has no sheet of cells")),
+        _ => {
+            return Err(source
+                .error(format!("it is not clear which sheet holds the points; give --sheet one of {}", list(&names))));
+        }
+    };
 
     let mut transcript = Transcript::default();
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
@@ -72,21 +77,23 @@ pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<(Transcript,
         }
         transcript.check_size(source)?;
     }
-    Ok((transcript, warning))
+    Ok(transcript)
 }
 
 /// Counts a sheet's numbers, up to a few.
 fn count_numbers(book: &mut Workbook, name: &str) -> Result<usize, XlsxError> {
+    let numbers_in =
+        |text: &str| text.split([',', ';']).filter(|part| Reading::of(part.as_bytes()).is_number()).count();
     let (mut cells, mut count) = (book.worksheet_cells_reader(name)?, 0);
     while count < FEW_NUMBERS
         && let Some(cell) = cells.next_cell()?
     {
-        count += usize::from(match cell.get_value() {
-            DataRef::Int(_) | DataRef::Float(_) => true,
-            DataRef::SharedString(text) => Reading::of(text.as_bytes()).is_number(),
-            DataRef::String(text) => Reading::of(text.as_bytes()).is_number(),
-            _ => false,
-        });
+        count += match cell.get_value() {
+            DataRef::Int(_) | DataRef::Float(_) => 1,
+            DataRef::SharedString(text) => numbers_in(text),
+            DataRef::String(text) => numbers_in(text),
+            _ => 0,
+        };
     }
-    Ok(count)
+    Ok(count.min(FEW_NUMBERS))
 }
