@@ -84,6 +84,8 @@ fn decimal(value: f64, step: f64) -> String {
 pub(crate) struct Axis {
     side: Side,
     notation: Notation,
+    /// The length between two ticks.
+    pub pitch: f32,
     /// Each tick's place, from 0 at the low end to 1 at the high one, and its label.
     pub ticks: Vec<(f32, String)>,
 }
@@ -107,7 +109,7 @@ impl Axis {
                 break vec![ticks.swap_remove(ticks.len() / 2)];
             }
         };
-        Self { side, notation, ticks }
+        Self { side, notation, pitch: (step / span) as f32 * length, ticks }
     }
 
     /// Where the ticks meet a side of the frame.

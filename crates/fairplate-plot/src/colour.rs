@@ -38,7 +38,7 @@ impl Ramp {
     fn oklab(self, t: f64) -> [f64; 3] {
         let (lightness, chroma, hue) = match self {
             Self::Rising => {
-                (0.43 + 0.53 * t, 0.088 + 0.025 * (PI * t).sin() - 0.062 * t.powi(4), 268.0 - 300.0 * t + 110.0 * t * t)
+                (0.48 + 0.49 * t, 0.08 + 0.065 * t * t - 0.125 * t.powi(5), 262.0 - 330.0 * t + 145.0 * t * t)
             }
             Self::Diverging => {
                 let out = (2.0 * t - 1.0).abs();
@@ -81,7 +81,7 @@ mod tests {
     fn the_rising_ramp_gains_lightness_evenly() {
         let lightness: Vec<f64> = Ramp::Rising.colours().iter().step_by(STEPS / 8 - 1).map(lightness).collect();
         let mean = (lightness[8] - lightness[0]) / 8.0;
-        assert!(mean > 7.0);
+        assert!(mean > 6.5);
         assert!(lightness.windows(2).all(|pair| (pair[1] - pair[0] - mean).abs() < 0.25 * mean), "{lightness:?}");
     }
 

@@ -49,6 +49,8 @@ pub struct Labels {
     pub height: String,
     /// What the grid's values are.
     pub value: String,
+    /// Their unit alone, which may be empty.
+    pub unit: String,
     /// What a length on the ground is.
     pub distance: String,
 }
@@ -56,7 +58,7 @@ pub struct Labels {
 impl<'a> Subject<'a> {
     /// A grid of heights, and nothing else.
     pub fn new(grid: &'a Grid) -> Self {
-        let [title, x, y, height, value, distance] = ["", "x", "y", "z", "z", "distance"].map(String::from);
+        let [title, x, y, height, value, unit, distance] = ["", "x", "y", "z", "z", "", "distance"].map(String::from);
         Self {
             grid,
             field: Some(Field::Height),
@@ -67,7 +69,7 @@ impl<'a> Subject<'a> {
             ground_scale: [1.0; 2],
             geographic: false,
             contour_interval: None,
-            labels: Labels { title, x, y, height, value, distance },
+            labels: Labels { title, x, y, height, value, unit, distance },
             summary: &[],
         }
     }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Barriers, Grid, Line};
+use crate::{Barriers, Grid, Line, spacing::round_number};
 
 /// The most levels that [`levels`] returns.
 pub const MAX_LEVELS: usize = 10_000;
@@ -27,8 +27,8 @@ pub struct TooManyLevels {
 
 /// The least of 1, 2 and 5 times a power of ten that is no less than `least`.
 pub fn round_interval(least: f64) -> f64 {
-    let power = 10f64.powf(least.log10().floor());
-    tidy([1.0, 2.0, 5.0].into_iter().find(|k| k * power >= least * (1.0 - 1e-9)).unwrap_or(10.0) * power)
+    let nearest = round_number(least);
+    if nearest >= least * (1.0 - 1e-9) { nearest } else { round_number(2.0 * nearest) }
 }
 
 /// The multiples of a positive interval that lie in a range, in rising order.

@@ -172,7 +172,7 @@ impl Drawing {
         }
         for (k, line) in lines.iter().enumerate() {
             let at = [left, page.top + page.height + 1.4 * NOTE_SIZE * k as f32];
-            self.text(Text { size: NOTE_SIZE, colour: GREY, ..Text::new(line, at) });
+            self.text(Text { size: NOTE_SIZE, colour: GREY, ..Text::new(line, at) }.within(room));
         }
     }
 

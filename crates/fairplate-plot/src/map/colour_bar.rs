@@ -9,7 +9,7 @@ use crate::{
 const THICKNESS: f32 = 14.0;
 /// The length of the arrow at an end that values pass beyond.
 const ARROW: f32 = 12.0;
-const TICK_PITCH: f32 = 36.0;
+const TICK_PITCH: f32 = 44.0;
 
 /// Draws the bar to the right of a frame, or under a low one.
 pub(super) fn draw(drawing: &mut Drawing, frame: Rect, scale: &Scale, name: &str) {

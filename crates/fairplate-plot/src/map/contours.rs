@@ -19,6 +19,8 @@ const LEVELS: f64 = 25.0;
 const LEVELS_WITH_OVERSHOOT: f64 = 200.0;
 /// The least mean distance between contours, in pixels. Any closer, they hide the relief.
 const CLEARANCE: f64 = 16.0;
+/// Contours go on beyond the colours by this share of their range, to the tops that no point hit.
+const OVERSHOOT: f64 = 0.05;
 const LABEL_SIZE: f32 = 10.0;
 /// The least distance between two labels, and between two of the same level.
 const LABEL_PITCH: [f32; 2] = [52.0, 230.0];
@@ -47,7 +49,8 @@ pub(super) fn draw(
 ) -> Result<Option<String>, Error> {
     let Some(interval) = interval(subject, &relief) else { return Ok(None) };
     let (range, notation) = (relief.scale.range, Notation::for_range(relief.scale.range));
-    let mut levels = levels(interval, range)?;
+    let margin = OVERSHOOT * (range[1] - range[0]);
+    let mut levels = levels(interval, [range[0] - margin, range[1] + margin])?;
     // Where the data end on a round number, as at a shore, that contour would only trace the noise.
     levels.retain(|level| !range.contains(level));
     // Every fourth or fifth line is heavier and bears the labels, where there are enough for that.
@@ -63,8 +66,8 @@ pub(super) fn draw(
         }
     }
     let (heavy, labels) = label(heavy, frame, &obstacles(frame, subject));
-    let note = format!("Contours every {}{}.", notation.write(interval, interval), notation.factor());
-    let note = (light.len() + heavy.len() > 0).then_some(note);
+    let step = format!("{}{} {}", notation.write(interval, interval), notation.factor(), subject.labels.unit);
+    let note = (light.len() + heavy.len() > 0).then(|| format!("Contours every {}.", step.trim_end()));
     drawing.lines(light, Pen { opacity: 0.38, ..Pen::new(INK, 0.5) });
     drawing.lines(heavy, Pen { opacity: 0.6, ..Pen::new(INK, if major > interval { 0.85 } else { 0.6 }) });
     labels.into_iter().for_each(|label| drawing.text(label));
@@ -74,10 +77,10 @@ pub(super) fn draw(
 /// The step between contours, unless they would say nothing.
 fn interval(subject: &Subject, relief: &Relief) -> Option<f64> {
     // Contours of a slope or a curvature repeat what the colours say, so they must be sparse to be worth it.
-    let clearance = if subject.is_height() { CLEARANCE } else { 2.0 * CLEARANCE };
+    let (clearance, widest) = if subject.is_height() { (CLEARANCE, 0.25) } else { (2.0 * CLEARANCE, 0.1) };
     let share = (clearance * relief.mean_slope).max(1.0 / LEVELS);
     let round = round_interval(share * (relief.scale.range[1] - relief.scale.range[0]));
-    let is_useful = share < if subject.is_height() { 0.25 } else { 0.1 } && subject.field != Some(Field::Aspect);
+    let is_useful = share < widest && subject.field != Some(Field::Aspect);
     subject.contour_interval.or(is_useful.then_some(round)).filter(|_| !relief.scale.level)
 }
 

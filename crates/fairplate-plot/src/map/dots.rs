@@ -28,7 +28,8 @@ pub(super) fn draw(drawing: &mut Drawing, frame: Rect, subject: &Subject) -> Opt
     } else if dots.len() as f32 > CROWDED * (width * height) as f32 {
         return Some("The data points are too dense to draw.".into());
     }
+    // Small dots are pale too, or tracks would be taken for contours.
     let width = (COVER * frame.width * frame.height / dots.len() as f32).sqrt().clamp(WIDTHS[0], WIDTHS[1]);
-    drawing.lines(dots, Pen { opacity: if width > 2.0 { 0.85 } else { 0.5 }, ..Pen::new(INK, width) });
+    drawing.lines(dots, Pen { opacity: (0.45 * width).min(0.85), ..Pen::new(INK, width) });
     Some("Dots are data points.".into())
 }

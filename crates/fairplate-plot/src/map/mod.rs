@@ -68,12 +68,13 @@ fn draw_barriers(drawing: &mut Drawing, frame: Rect, subject: &Subject) {
 
 fn draw_axes(drawing: &mut Drawing, frame: Rect, subject: &Subject) {
     drawing.lines(vec![frame.outline()], Pen::RULE);
-    let sides = [(Side::Bottom, frame.width, &subject.labels.x), (Side::Left, frame.height, &subject.labels.y)];
-    for (axis, (side, length, name)) in sides.into_iter().enumerate() {
-        let range = subject.span(axis);
-        let notation = Notation::for_map(range, axis, subject.geographic);
-        Axis::new(range, notation, side, length, TICK_PITCH).draw(drawing, frame, name);
-    }
+    let axis = |k: usize, side, length, pitch| {
+        Axis::new(subject.span(k), Notation::for_map(subject.span(k), k, subject.geographic), side, length, pitch)
+    };
+    let bottom = axis(0, Side::Bottom, frame.width, TICK_PITCH);
+    bottom.draw(drawing, frame, &subject.labels.x);
+    // Both axes get the same step, if there is room for it.
+    axis(1, Side::Left, frame.height, TICK_PITCH.max(0.7 * bottom.pitch)).draw(drawing, frame, &subject.labels.y);
 }
 
 #[cfg(test)]

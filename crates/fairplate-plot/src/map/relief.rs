@@ -14,10 +14,10 @@ use crate::{
 /// Towards the light: north-west, and 45 degrees up.
 const LIGHT: [f32; 3] = [-0.5, 0.5, std::f32::consts::FRAC_1_SQRT_2];
 /// Heights are exaggerated until nine places in ten are less steep than this, whatever their unit.
-const STEEP: f32 = 0.7;
+const STEEP: f32 = 0.8;
 /// How much a slope darkens as it turns from the light, and how much it pales as it turns to it.
-const SHADOW: f32 = 0.55;
-const GLEAM: f32 = 0.75;
+const SHADOW: f32 = 0.6;
+const GLEAM: f32 = 0.9;
 /// The grey that colours fade to, and how far. What is left tells a faded place from an empty one.
 const MIST: f32 = 240.0;
 const MOST_FADE: f32 = 0.85;

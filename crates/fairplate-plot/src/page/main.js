@@ -11,7 +11,7 @@ const DRAFT_PIXELS = 300_000, FINE_PIXELS = 4_000_000;
 /** The milliseconds without a move after which the view rests. */
 const REST = 150;
 /** A relief between these shares of the region's length starts at its true scale. Any other is brought to the nearer. */
-const LOW_RELIEF = 0.1, HIGH_RELIEF = 0.4;
+const LOW_RELIEF = 0.1, HIGH_RELIEF = 0.33;
 const ZEBRA = "Zebra stripes";
 
 /**

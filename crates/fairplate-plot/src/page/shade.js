@@ -5,7 +5,7 @@ import { between } from "./model.js";
 /** The colour of a surface that shows no layer, of a fault's face, of places far from the data, and of points. */
 const CLAY = 205, SCARP = 84, MIST = 240, INK = 28;
 /** The pairs of stripes that a zebra's lamps make in half a turn. */
-const STRIPES = 18;
+const STRIPES = 10;
 
 /**
  * @typedef {object} Look
@@ -71,7 +71,7 @@ export function shadePoints({ data: pixels }, sight, density, layer) {
   const [right] = sight.projection;
   const room = Math.hypot(right[0], right[1]) / Math.sqrt(sight.model.points.places.length / 3) / density;
   const radius = density * (layer ? Math.min(Math.max(room / 3, 1.6), 6) : Math.min(Math.max(room / 12, 0.5), 3.5));
-  const opacity = layer || radius > 1.5 * density ? 1 : 0.6;
+  const opacity = layer || radius > 1.5 * density ? 1 : 0.4;
   sight.points((index, x, y) => {
     const colour = layer ? colourOf(layer, layer.shares[index]) : 0;
     for (let j = Math.max(Math.floor(y - radius), 0); j <= Math.min(y + radius + 1, sight.height - 1); j++) {
