@@ -92,7 +92,8 @@ impl FigureArgs {
         labels.title = scene.title.to_owned();
         (labels.x, labels.y) = (axis(&metadata.x, "longitude"), axis(&metadata.y, "latitude"));
         labels.distance = axis(&Label { name: "distance".to_owned(), unit: metadata.x.unit.clone() }, "distance (m)");
-        let value = Label { unit: layer.label.unit.as_ref().map(|unit| unit.replace("^2", "²")), ..layer.label.clone() };
+        let value =
+            Label { unit: layer.label.unit.as_ref().map(|unit| unit.replace("^2", "²")), ..layer.label.clone() };
         (labels.height, labels.value) = (metadata.z.to_string(), value.to_string());
         labels.unit = value.unit.unwrap_or_default();
         subject

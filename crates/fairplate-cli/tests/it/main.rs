@@ -1,5 +1,6 @@
 //! The command, run as users run it.
 
+mod figures;
 mod frame;
 mod grid;
 mod outputs;

@@ -1,0 +1,73 @@
+//! Maps, as PNG and SVG.
+
+use std::{fs::File, io::BufReader};
+
+use fairplate::Point;
+use fairplate_cli::output::Scene;
+use fairplate_io::{Crs, Metadata};
+
+use super::{MARKUP, holding, marked_up, quadric, ramp, showing};
+use crate::support::Folder;
+
+/// The pixels within a map's frame, row by row from the top.
+fn framed(folder: &Folder, name: &str) -> Vec<Vec<[u8; 3]>> {
+    let mut reader = png::Decoder::new(BufReader::new(File::open(folder.path(name)).unwrap())).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let width = reader.next_frame(&mut bytes).unwrap().width as usize;
+    let rows: Vec<&[[u8; 3]]> = bytes.as_chunks().0.chunks(width).collect();
+    let is_ink = |pixel: &[u8; 3]| pixel.iter().all(|&level| level < 60);
+    let ruled: Vec<usize> = (0..rows.len()).filter(|&j| rows[j].iter().filter(|p| is_ink(p)).count() > 600).collect();
+    let inside = &rows[ruled[1] + 1..ruled[2]];
+    let posts: Vec<usize> = (0..width).filter(|&i| inside.iter().all(|row| is_ink(&row[i]))).collect();
+    assert!(rows.iter().flat_map(|row| [row[0], row[width - 1]]).all(|pixel| pixel == [255; 3]), "nothing is clipped");
+    inside.iter().map(|row| row[posts[1] + 1..posts[2]].to_vec()).collect()
+}
+
+fn brightness(pixel: [u8; 3]) -> u32 {
+    pixel.into_iter().map(u32::from).sum()
+}
+
+#[test]
+fn a_map_is_true_to_the_ground_with_north_up() {
+    let folder = holding(&ramp(), &Metadata::default());
+    folder.run("sample s.fpl -o a.png --contour-interval 100").succeeds();
+    let map = framed(&folder, "a.png");
+    assert_eq!(map[0].len() + 2, 2 * (map.len() + 2));
+    let [south_west, south_east, north_east] = [map[600][30], map[600][1250], map[30][1250]].map(brightness);
+    assert!(south_west < south_east && south_east < north_east);
+
+    let mut degrees = Metadata::default();
+    degrees.crs = Some(Crs::wgs84());
+    let north = quadric([3.0, 1.0, 0.5], [10.0, 59.0], [5, 3]).with_ground_scale([55_600.0, 111_200.0]).unwrap();
+    let map = framed(&showing(&Scene::new(&north, &degrees), "a.png", None), "a.png");
+    assert_eq!(map[0].len(), map.len());
+}
+
+#[test]
+fn a_signed_field_is_blue_below_zero_and_red_above() {
+    let folder = holding(&quadric([0.0, -2.0, 0.5], [0.0; 2], [41, 21]), &Metadata::default());
+    folder.run("sample s.fpl -o a.png --field zx --contour-interval 100").succeeds();
+    let map = framed(&folder, "a.png");
+    let ([red, _, blue], [other_red, _, other_blue]) = (map[30][30], map[600][1250]);
+    assert!(blue > red + 60 && other_red > other_blue + 60);
+}
+
+#[test]
+fn colours_span_the_data_and_fade_beyond_them() {
+    let (surface, metadata) = (ramp(), Metadata::default());
+    let places = (0..=20).flat_map(|i| (0..=40).map(move |j| (f64::from(i) / 20.0, f64::from(j) / 20.0)));
+    let points: Vec<Point> = places.map(|(x, y)| Point::new(x, y, surface.height(x, y))).collect();
+    let scene = Scene { points: &points, data_range: Some([3.0, 5.5]), ..Scene::new(&surface, &metadata) };
+    let map = framed(&showing(&scene, "a.png", None), "a.png");
+    assert!(brightness(map[7][311]) > brightness(map[630][7]) + 300, "the data take the whole ramp");
+    assert!(map.iter().flat_map(|row| &row[640..]).all(|pixel| pixel.iter().all(|level| (220..250).contains(level))));
+    let svg = showing(&scene, "a.svg", None).read("a.svg");
+    assert!(svg.contains(">5.5<") && !svg.contains(">10<") && svg.contains("Faded where no data are near"));
+}
+
+#[test]
+fn names_stay_text_in_an_svg() {
+    let svg = showing(&Scene { title: MARKUP, ..Scene::new(&ramp(), &marked_up()) }, "a.svg", None).read("a.svg");
+    assert_eq!(svg.matches("&lt;/script&gt;&lt;b&gt;'\"&amp;amp;]]&gt;');/* model */<").count(), 4);
+    assert!(!svg.contains("<b>") && !svg.contains('\u{1}'));
+}
