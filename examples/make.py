@@ -63,12 +63,12 @@ def hills() -> Array:
     rng = np.random.default_rng(5)
     x, y = np.meshgrid(np.linspace(-0.3, 3.3, 145), np.linspace(-0.3, 2.3, 105))
     river = 0.15 + 0.17 * x + 0.16 * np.sin(2.6 * x + 0.6)
-    uplift = 0.25 + bump(x, y, (0.9, 1.5), (0.9, 0.6)) + 0.75 * bump(x, y, (2.3, 1.6), (0.6, 0.5))
-    uplift = (uplift + 0.5 * bump(x, y, (2.9, 0.0), (0.6, 0.4))) * np.tanh(np.abs(y - river) / 0.2)
+    uplift = 0.4 + bump(x, y, (0.9, 1.5), (0.9, 0.6)) + 0.75 * bump(x, y, (2.3, 1.6), (0.6, 0.5))
+    uplift = (uplift + 0.5 * bump(x, y, (2.9, 0.0), (0.6, 0.4))) * np.tanh(np.abs(y - river) / 0.1)
     outlets = (np.abs(y - river) < 0.02) | ((y == y.max()) & (np.abs(x - 1.6) < 0.1)) | ((x == x.min()) & (y > 2))
     z = erode(60 * ndimage.gaussian_filter(rng.random(x.shape), 1.5) * ~outlets, uplift, outlets, 400)
     z = ndimage.gaussian_filter(z, 0.9)
-    heights: Array = 112 + 9 * x + 330 * z / z.max()
+    heights: Array = 112 + 9 * x + 330 * (z / z.max()) ** 0.62
     return heights[12:-12, 12:-12]
 
 

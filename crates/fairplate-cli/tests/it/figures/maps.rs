@@ -59,7 +59,9 @@ fn colours_span_the_data_and_fade_beyond_them() {
     let points: Vec<Point> = places.map(|(x, y)| Point::new(x, y, surface.height(x, y))).collect();
     let scene = Scene { points: &points, data_range: Some([3.0, 5.5]), ..Scene::new(&surface, &metadata) };
     let map = framed(&showing(&scene, "a.png", None), "a.png");
-    assert!(brightness(map[7][311]) > brightness(map[630][7]) + 300, "the data take the whole ramp");
+    // The brightest of a few pixels is on no dot or contour.
+    let beside = |row: usize, column: usize| map[row][column..][..12].iter().copied().map(brightness).max().unwrap();
+    assert!(beside(7, 300) > beside(630, 0) + 300, "the data take the whole ramp");
     assert!(map.iter().flat_map(|row| &row[640..]).all(|pixel| pixel.iter().all(|level| (220..250).contains(level))));
     let svg = showing(&scene, "a.svg", None).read("a.svg");
     assert!(svg.contains(">5.5<") && !svg.contains(">10<") && svg.contains("Faded where no data are near"));
