@@ -8,12 +8,15 @@
 
 mod barriers;
 pub mod contours;
+mod element;
+mod expression;
 pub mod geographic;
 mod grid;
 pub mod gridding;
 mod lattice;
 mod memory;
 mod monitor;
+pub mod plate;
 mod point;
 mod region;
 mod spacing;
@@ -22,6 +25,7 @@ pub mod surface;
 mod walls;
 
 pub use barriers::{Barriers, Line};
+pub use expression::{Expression, ExpressionError};
 pub use grid::Grid;
 pub use lattice::{Lattice, LatticeError};
 pub use memory::memory_limit;

@@ -1,0 +1,152 @@
+//! What can be wrong with a problem, and with which part of it.
+
+use super::{Corner, Mesh, Side};
+use crate::Region;
+
+/// Why a plate can't be solved.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{fault}")]
+#[non_exhaustive]
+pub struct Error {
+    /// The part of the problem to change.
+    pub subject: Subject,
+    /// What is wrong with it.
+    pub fault: Fault,
+}
+
+/// A part of a [`Problem`](super::Problem). Numbers are indices into its lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each name says it")]
+pub enum Subject {
+    Region,
+    Mesh,
+    Grade,
+    Poisson,
+    Rigidity,
+    Edges,
+    Edge(Side),
+    Support(usize),
+    Load(usize),
+    Point(usize),
+    Spread,
+}
+
+/// What is wrong, and what to do about it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum Fault {
+    #[error("the region {0} is empty; give west, east, south, north, with west below east and south below north")]
+    EmptyRegion(Region),
+    #[error("the region is too small for its distance from the origin to tell the elements apart; move it nearer")]
+    TinyRegion,
+    #[error(
+        "a mesh of {} x {} is beyond the limits; use 1 to {} elements along a side, and at most {} in all",
+        .0[0], .0[1], Mesh::MAX_SIDE, Mesh::MAX_ELEMENTS
+    )]
+    MeshSize([usize; 2]),
+    #[error(
+        "{rows} graded rows at each edge do not fit in a mesh of {} x {}; grade fewer, or use at least {} elements each way",
+        .counts[0], .counts[1], 2 * .rows
+    )]
+    GradeTooLong { rows: usize, counts: [usize; 2] },
+    #[error("a relative width of {0} is out of range; use positive widths, none below {min} of the widest", min = Mesh::MIN_WIDTH)]
+    Width(f64),
+    #[error("a Poisson's ratio of {0} is out of range; use one above -1 and at most 0.5, such as 0.3 for steel")]
+    Poisson(f64),
+    #[error("the {0} is {1}; make it a positive number")]
+    NotPositive(&'static str, f64),
+    #[error("the {what} is not finite at {}; use one that is defined there", place(*.at))]
+    NotFinite { what: &'static str, at: [f64; 2] },
+    #[error("{} lies outside the region {region}; move it inside, or widen the region", place(*.at))]
+    Outside { at: [f64; 2], region: Region },
+    #[error("the point at {} has no height; add one, or give a known surface to take it from", place(*.0))]
+    NoHeight([f64; 2]),
+    #[error(
+        "the points at {} and {} snap to the same element; remove one, use a finer mesh, or turn snap off",
+        place(.0[0]), place(.0[1])
+    )]
+    SameElement([[f64; 2]; 2]),
+    #[error("two different heights are given at {}; remove one", place(*.0))]
+    Conflict([f64; 2]),
+    #[error(
+        "the {} edge holds {} at height {held}, which contradicts this; move it off the edge, or free the edge",
+        .side.name(), place(*.at)
+    )]
+    AgainstEdge { side: Side, at: [f64; 2], held: f64 },
+    #[error("two corner supports share one element's side; use at least 2 elements between them")]
+    SharedSide,
+    #[error("fewer than two rows of the table lie on the {} edge, at {} = {at}; add rows along it", .side.name(), ["x", "y"][.side.axis()])]
+    TableOffEdge { side: Side, at: f64 },
+    #[error(
+        "the table covers the {} edge from {} to {} only; add rows to reach from {} to {}",
+        .side.name(), .covered[0], .covered[1], .needed[0], .needed[1]
+    )]
+    TableTooShort { side: Side, covered: [f64; 2], needed: [f64; 2] },
+    #[error("{}", [
+        "nothing holds the plate; clamp or match an edge, hinge two, or give three supports or points that are not in line",
+        "the plate can tilt about the one place that holds it; clamp or hinge an edge, or add two supports or points that are not in line with it",
+        "the plate can turn about the one line that holds it; clamp an edge, or add a support or a point off that line",
+    ][*.held])]
+    NotHeld { held: usize },
+    #[error("the points near {} crowd too closely for this mesh to meet them all; use a finer mesh, or fewer points", place(*.0))]
+    Crowded([f64; 2]),
+    #[error("the spread loads overlap too much to be solved; use a smaller radius, or leave it out for the default")]
+    Overlap,
+    #[error(
+        "the solve needs {:.1} GB of memory, and the limit here is {:.1} GB; use a coarser mesh",
+        *.needed as f64 / 1e9, *.limit as f64 / 1e9
+    )]
+    TooLarge { needed: u64, limit: u64 },
+    #[error(
+        "the equations are too near to singular for double precision; use fewer or less slender elements, and edge conditions that are independent"
+    )]
+    Singular,
+    #[error("the solve was cancelled")]
+    Cancelled,
+}
+
+impl Fault {
+    pub(super) fn of(self, subject: Subject) -> Error {
+        Error { subject, fault: self }
+    }
+}
+
+/// Something about a solution that users should know.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum Warning {
+    #[error("the support at {} has no effect, because that place is held already", place(*.0))]
+    IdleSupport([f64; 2]),
+    #[error("the force at {} does not bend the plate, because that place is held", place(*.0))]
+    IdleForce([f64; 2]),
+    #[error(
+        "the {} corner is given two different heights, so the surface is torn there and its energy grows with the mesh; make its edges and support agree",
+        .0.name()
+    )]
+    TornCorner(Corner),
+    #[error("points on a held edge, or at the place of another, have no effect: {count}, the first at {}", place(*.first))]
+    IdlePoints { count: usize, first: [f64; 2] },
+    #[error("snap and spread have no effect without points")]
+    NoPoints,
+    #[error("spread has no effect, because its radius is less than an element; use a finer mesh or a larger radius")]
+    NarrowSpread,
+    #[error(
+        "the spread loads overlap so much that the energy is {ratio:.1} times that without spreading; use a smaller radius, or leave it out for the default"
+    )]
+    Overlap { ratio: f64 },
+    #[error("nothing bends the plate, so it is flat; add a load, points or a matched edge")]
+    Flat,
+    #[error("a point force or support acts at {}, where the moments or shears are infinite; none are given, and curvatures there depend on the mesh", place(*.0))]
+    AtForce([f64; 2]),
+    #[error("{} is within two elements of a point force or support, so its moments and shears are rough; use a finer mesh", place(*.0))]
+    NearForce([f64; 2]),
+}
+
+/// A position without the noise in its last digits.
+fn place(position: [f64; 2]) -> String {
+    let [x, y] = position.map(|t| format!("{t:.11e}").parse().unwrap_or(t));
+    format!("({x}, {y})")
+}

@@ -1,0 +1,4 @@
+//! The library, used as its users use it.
+
+mod expression;
+mod plate;
