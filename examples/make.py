@@ -165,6 +165,14 @@ def embankment() -> None:
     write_features("breaklines.geojson", "LineString", lines)
 
 
+def rim() -> None:
+    """Heights and slopes along the edge of a surface with two ridges, for blend.toml."""
+    y = np.linspace(-1, 1, 41)
+    z = (0.3 + 0.08 * y) * np.sin(np.pi * y) ** 2
+    zy = 0.08 * np.sin(np.pi * y) ** 2 + (0.3 + 0.08 * y) * np.pi * np.sin(2 * np.pi * y)
+    write_table("rim.csv", "x,y,z,zx,zy", [np.full_like(y, 3), y, z, 0.2 * z, zy], [0, 2, 6, 6, 6])
+
+
 if __name__ == "__main__":
     terrain = hills()
     survey(terrain)
@@ -172,3 +180,4 @@ if __name__ == "__main__":
     horizon()
     lake()
     embankment()
+    rim()

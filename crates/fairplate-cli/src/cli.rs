@@ -38,8 +38,12 @@ pub struct Cli {
 pub enum Command {
     /// Grid scattered points
     Grid(crate::grid::Args),
+    /// Blend a surface into its neighbours, or bend a plate, from a problem file
+    Solve(crate::solve::Args),
     /// Read a saved surface at points, or on any nodes
     Sample(crate::sample::Args),
+    /// Run the examples of the method's paper, and print our figures beside its own
+    Paper(crate::paper::Args),
     /// Print a script that completes commands and flags in your shell
     Completions(crate::completions::Args),
 }
@@ -82,7 +86,9 @@ impl Cli {
     pub fn run(&self, report: &mut Report) -> Result {
         self.common.on_threads(|| match &self.command {
             Command::Grid(args) => args.run(report),
+            Command::Solve(args) => args.run(report),
             Command::Sample(args) => args.run(report),
+            Command::Paper(args) => args.run(report),
             Command::Completions(args) => args.run(report),
         })
     }

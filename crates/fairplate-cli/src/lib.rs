@@ -16,8 +16,10 @@ pub mod input;
 mod length;
 pub mod nodes;
 pub mod output;
+mod paper;
 mod report;
 mod sample;
+pub mod solve;
 
 pub use cli::{Cli, Command, Common};
 pub use console::main;

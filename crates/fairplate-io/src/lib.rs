@@ -10,6 +10,7 @@ mod metadata;
 mod number;
 mod parallel;
 pub mod points;
+pub mod problem;
 pub mod raster;
 pub mod saved;
 mod sibling;

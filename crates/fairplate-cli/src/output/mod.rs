@@ -99,6 +99,12 @@ impl Outputs {
         self.targets.iter().map(|target| &*target.path)
     }
 
+    /// The first file that holds the spline itself, if any does.
+    pub(crate) fn first_of_the_spline(&self) -> Option<&Path> {
+        let holds_spline = |target: &&Target| matches!(target.format, Format::Surface | Format::Step);
+        self.targets.iter().find(holds_spline).map(|target| &*target.path)
+    }
+
     /// The surface's field that the outputs hold, unless they hold [another](Self::other_field).
     pub fn field(&self) -> Field {
         self.field

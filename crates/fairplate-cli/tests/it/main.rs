@@ -4,5 +4,7 @@ mod figures;
 mod frame;
 mod grid;
 mod outputs;
+mod paper;
 mod sample;
+mod solve;
 mod support;

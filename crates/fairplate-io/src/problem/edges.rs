@@ -1,0 +1,86 @@
+//! A problem's `[edges]`, and the tables that are measured along them.
+
+use fairplate::{
+    Derivatives,
+    plate::{Edge, Problem, Shape, Side},
+};
+
+use super::{Failure, Reader, node::Node};
+use crate::{Result, Table};
+
+/// Every column that a table may have. Without a header they stand in this order.
+const COLUMNS: [&str; 8] = ["x", "y", "z", "zx", "zy", "zxx", "zxy", "zyy"];
+
+/// A way to match a neighbour, and the columns that it needs.
+type Match = (fn(Shape) -> Edge, &'static [&'static str]);
+
+const MATCHES: [(&str, Match); 2] = [
+    ("slope", (Edge::Slope, &["x", "y", "z", "zx", "zy"])),
+    ("curvature", (Edge::Curvature, &["x", "y", "z", "zxx", "zxy", "zyy"])),
+];
+
+impl Reader<'_> {
+    pub(super) fn edges(&mut self, node: &Node<'_>, problem: &mut Problem) -> Result<(), Failure> {
+        let [all, own @ ..] = node.entries(["all", "west", "east", "south", "north"])?;
+        if all.is_some() && own.iter().all(Option::is_some) {
+            self.warnings.push("edges.all has no effect, because each of the four edges has its own".to_owned());
+        }
+        for (side, node) in Side::ALL.into_iter().zip(own) {
+            if let Some(node) = node.as_ref().or(all.as_ref()) {
+                problem.edges[side as usize] = self.edge(node, side, problem)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn edge(&mut self, node: &Node<'_>, side: Side, problem: &Problem) -> Result<Edge, Failure> {
+        if !node.value.is_object() {
+            let plain = node.choice(&[("free", Edge::Free), ("clamped", Edge::Clamped), ("hinged", Edge::Hinged)]);
+            let other_way = "\"free\", \"clamped\", \"hinged\", { match = \"slope\" } or { match = \"curvature\" }";
+            return Ok(plain.map_err(|_| node.is_not(other_way))?);
+        }
+        let [way, surface, file] = node.entries(["match", "surface", "file"])?;
+        let way =
+            way.ok_or_else(|| node.mistake("say what to match: add match = \"slope\" or match = \"curvature\""))?;
+        let (matched, needed) = way.choice(&MATCHES)?;
+        Ok(matched(match (surface, file) {
+            (Some(surface), None) => surface.expression()?.into(),
+            (None, Some(file)) => Shape::measured(&rim(&self.table(&file)?, needed)?, &problem.mesh, side)?,
+            (Some(_), Some(file)) => Err(file.mistake("an edge matches either a surface or a file; remove one"))?,
+            (None, None) => problem.known.clone().ok_or_else(|| {
+                node.mistake("there is nothing to match; add a surface or a file here, or a surface at the top")
+            })?,
+        }))
+    }
+
+    /// Opens the table that a `file` key names.
+    pub(super) fn table(&mut self, node: &Node<'_>) -> Result<Table, Failure> {
+        let path = self.folder.join(node.value.as_str().ok_or_else(|| node.is_not("a file's name in quotes"))?);
+        let table = Table::open(&path).map_err(|error| node.mistake(error))?;
+        self.tables.push(path);
+        self.warnings.extend_from_slice(&table.warnings);
+        Ok(table)
+    }
+}
+
+/// Each row's position and measurements.
+fn rim(table: &Table, needed: &[&str]) -> Result<Vec<([f64; 2], Derivatives)>> {
+    let width = table.layout.columns.len();
+    let has_header = table.layout.named > 0;
+    if !has_header && width != needed.len() && width != COLUMNS.len() {
+        return Err(
+            table.error(format!("there are {width} columns and no header; name them, or give {}", needed.join(", ")))
+        );
+    }
+    let present =
+        |name: &&str| needed.contains(name) || if has_header { table.has(name) } else { width == COLUMNS.len() };
+    let names: Vec<&str> = COLUMNS.into_iter().filter(present).collect();
+    let row = |(_, numbers): (u64, Vec<f64>)| {
+        let [x, y, z, zx, zy, zxx, zxy, zyy] =
+            COLUMNS.map(|column| names.iter().position(|&name| name == column).map_or(f64::NAN, |k| numbers[k]));
+        let mut found = Derivatives::default();
+        (found.z, found.zx, found.zy, found.zxx, found.zxy, found.zyy) = (z, zx, zy, zxx, zxy, zyy);
+        ([x, y], found)
+    };
+    Ok(table.numbers(&names)?.into_iter().map(row).collect())
+}

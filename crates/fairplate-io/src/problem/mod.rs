@@ -1,0 +1,135 @@
+//! Problem files: a plate with its edges, supports, loads and points, in TOML.
+
+mod data;
+mod edges;
+mod node;
+mod origin;
+mod sections;
+
+use std::{
+    io::Read,
+    path::{Path, PathBuf},
+};
+
+use fairplate::plate::{self, Problem, Subject};
+use serde_json::Value;
+
+use crate::{Error, Place, Result, text};
+use node::{Key, Mistake, Node};
+use origin::Origin;
+
+/// The most bytes in a problem file. More points than fit in that belong in a table of their own.
+const MAX_BYTES: u64 = 16 << 20;
+
+/// A problem, and the means to say where each of its parts was written.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProblemFile {
+    /// The plate.
+    pub problem: Problem,
+    /// The places at which results are wanted.
+    pub probes: Vec<[f64; 2]>,
+    /// The tables that it names, which have been read.
+    pub tables: Vec<PathBuf>,
+    /// What has no effect, and what is doubtful in those tables.
+    pub warnings: Vec<String>,
+    origin: Origin,
+    /// Where each point from a table stands. Those points come last.
+    point_places: Vec<Place>,
+}
+
+impl ProblemFile {
+    /// Reads a problem file. The tables that it names are found from its own folder.
+    pub fn read(path: &Path) -> Result<Self> {
+        let mut text = String::new();
+        text::open(path)?.take(MAX_BYTES + 1).read_to_string(&mut text).map_err(|cause| Error::io(path, &cause))?;
+        if text.len() as u64 > MAX_BYTES {
+            let megabytes = MAX_BYTES >> 20;
+            return Err(Error::new(
+                path,
+                format!("a problem file may hold {megabytes} MB; move its points to a table"),
+            ));
+        }
+        let origin = Origin::new(path, Some(text));
+        Self::interpret(&origin.value()?, path.parent().unwrap_or(Path::new("")), origin)
+    }
+
+    /// Takes a problem from a value of the same shape as a file. Its tables are found from the
+    /// current folder.
+    pub fn from_value(value: &Value) -> Result<Self> {
+        Self::interpret(value, Path::new(""), Origin::new(Path::new("problem"), None))
+    }
+
+    fn interpret(value: &Value, folder: &Path, origin: Origin) -> Result<Self> {
+        let mut reader = Reader { folder, tables: Vec::new(), warnings: Vec::new(), point_places: Vec::new() };
+        match reader.problem(&Node::root(value)) {
+            Ok((problem, probes)) => {
+                let Reader { tables, warnings, point_places, .. } = reader;
+                Ok(Self { problem, probes, tables, warnings, origin, point_places })
+            }
+            Err(Failure::Mistake(mistake)) => Err(origin.error(&mistake)),
+            Err(Failure::Table(error)) => Err(error),
+        }
+    }
+
+    /// The solver's error, at the place in the file that caused it.
+    pub fn explain(&self, error: &plate::Error) -> Error {
+        let listed = self.problem.points.len().saturating_sub(self.point_places.len());
+        match error.subject {
+            Subject::Point(index) if index >= listed => self.point_places[index - listed].clone().error(error),
+            _ => self.origin.error(&error.clone().into()),
+        }
+    }
+
+    /// The name of its file.
+    pub fn path(&self) -> &Path {
+        self.origin.path()
+    }
+}
+
+/// What reading a problem gathers on the way.
+struct Reader<'a> {
+    folder: &'a Path,
+    tables: Vec<PathBuf>,
+    warnings: Vec<String>,
+    point_places: Vec<Place>,
+}
+
+/// A fault in the problem itself, or in a table that it names.
+enum Failure {
+    Mistake(Mistake),
+    Table(Error),
+}
+
+impl<M: Into<Mistake>> From<M> for Failure {
+    fn from(mistake: M) -> Self {
+        Self::Mistake(mistake.into())
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Table(error)
+    }
+}
+
+impl From<plate::Error> for Mistake {
+    fn from(error: plate::Error) -> Self {
+        let names = |names: &[&str]| names.iter().map(|&name| Key::Name(name.to_owned())).collect::<Vec<_>>();
+        let item = |list: &[&str], index: usize| [names(list), vec![Key::Index(index)]].concat();
+        let paths = match error.subject {
+            Subject::Region => vec![names(&["region"])],
+            Subject::Grade => vec![names(&["grade"]), names(&["mesh"])],
+            Subject::Poisson => vec![names(&["plate", "poisson"])],
+            Subject::Rigidity => vec![names(&["plate", "rigidity"]), names(&["plate"])],
+            Subject::Edges => vec![names(&["edges"]), names(&["supports"]), names(&["data"])],
+            Subject::Edge(side) => vec![names(&["edges", side.name()]), names(&["edges", "all"])],
+            Subject::Support(index) => vec![item(&["supports"], index), names(&["supports"])],
+            Subject::Load(index) => vec![item(&["loads"], index), names(&["loads"])],
+            Subject::Point(index) => vec![item(&["data", "points"], index)],
+            Subject::Spread => vec![names(&["data", "spread"])],
+            _ => vec![names(&["mesh"])],
+        };
+        Self { paths, spot: node::Spot::Value, message: error.to_string() }
+    }
+}
