@@ -13,7 +13,7 @@ const REFUSED: &[(char, &str)] = &[
     ('D', "gives breaklines; use --breaklines FILE"),
     ('J', "projects; project the points first, and name their system with --crs"),
     ('N', "limits the iterations; leave it out, since the solve converges or fails, or use --tolerance"),
-    ('Q', "suggests or keeps grid sizes; leave it out, since any size is as fast, or use --size"),
+    ('Q', "suggests or keeps grid sizes; leave it out, since any size will do, or use --size"),
     ('S', "sets a search radius; leave it out, or use --max-distance to empty nodes far from the data"),
     ('W', "logs the convergence; use --json or --residuals"),
     ('Z', "sets the over-relaxation; leave it out, or use --tolerance"),

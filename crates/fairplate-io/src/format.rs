@@ -66,7 +66,7 @@ impl Format {
             _ => match FOREIGN.iter().find(|(signature, _)| raw.starts_with(signature)) {
                 Some((_, advice)) => advice,
                 None if is_binary => {
-                    "binary, of no known format; give text, .xlsx, .las, .laz, .geojson, .shp or a raster"
+                    "not text, since it holds zero bytes, nor a known binary format; give text, .xlsx, .las, .laz, .geojson, .shp or a raster"
                 }
                 None if [b"<?xml", b"<!doc", b"<html"].into_iter().any(starts_as) => {
                     "XML or a web page; export the points as CSV or GeoJSON"

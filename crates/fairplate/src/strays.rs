@@ -27,7 +27,6 @@ pub struct StrayFinder {
 }
 
 /// Turns a position so that a side comes first. Doing so twice turns it back.
-#[inline]
 fn turned([x, y]: [f64; 2], side: usize) -> [f64; 2] {
     [[x, y], [y, x], [-x, -y], [-y, -x]][side]
 }
@@ -38,17 +37,28 @@ impl StrayFinder {
         self.count += points.len();
         // Were sorted points taken in order, each would be the outermost so far.
         let (early, late) = points.split_at(points.len().saturating_sub(2 * MAX_STRAYS));
+        let mut inner = self.inner();
+        for point in late.iter().chain(early) {
+            if !(inner.west < point.x && point.x < inner.east && inner.south < point.y && point.y < inner.north) {
+                self.note(point.position());
+                inner = self.inner();
+            }
+        }
+    }
+
+    /// No position strictly inside this is among the outermost.
+    fn inner(&self) -> Region {
+        let limit = |side: usize| self.sides[side].get(MAX_STRAYS).map_or(f64::INFINITY, |key| key[0]);
+        Region::new(limit(0), -limit(2), limit(1), -limit(3))
+    }
+
+    fn note(&mut self, position: [f64; 2]) {
         for (side, keys) in self.sides.iter_mut().enumerate() {
-            let mut limit = [f64::INFINITY; 2];
-            for key in late.iter().chain(early).map(|point| turned(point.position(), side)) {
-                if key < limit {
-                    let place = keys.partition_point(|kept| *kept < key);
-                    if keys.get(place) != Some(&key) {
-                        keys.insert(place, key);
-                        keys.truncate(MAX_STRAYS + 1);
-                    }
-                    limit = keys.get(MAX_STRAYS).copied().unwrap_or(limit);
-                }
+            let key = turned(position, side);
+            let place = keys.partition_point(|kept| *kept < key);
+            if keys.get(place) != Some(&key) {
+                keys.insert(place, key);
+                keys.truncate(MAX_STRAYS + 1);
             }
         }
     }

@@ -58,6 +58,9 @@ pub(super) fn fit(
     let streams = Stream::accepts(&options) && args.residuals.is_none() && !args.shape.needs_data();
     let intake = take_in(survey, settled.as_ref().filter(|_| streams), &options, region, args.keep_strays)?;
     intake.census.tell(survey, report);
+    if !args.nodata.is_empty() && !intake.census.met_nodata() {
+        report.warn("--nodata has no effect, because no point has that height");
+    }
     intake.extremes.warnings().for_each(|warning| report.warn(warning));
     let Intake { mut points, stream, fault, .. } = intake;
     fault.map_or(Ok(()), Err)?;
@@ -129,6 +132,9 @@ fn read_once(survey: &Survey, lattice: Option<&Lattice>, options: &Options) -> R
         Intake { stream: lattice.map(|lattice| Stream::new(lattice, options)).transpose()?, ..Intake::default() };
     let (mut stride, mut seen) = (1_usize, 0_usize);
     intake.census = survey.read(|file, batch| {
+        if options.monitor.report(0.0).is_break() {
+            return Err(FitError::Cancelled.into());
+        }
         intake.finder.add(&batch.points);
         intake.extremes.add(&batch.points);
         intake.fault = intake.fault.take().or_else(|| survey.off_the_globe(file, batch));

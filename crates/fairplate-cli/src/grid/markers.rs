@@ -36,12 +36,11 @@ impl Default for End {
 impl End {
     #[inline]
     fn add(&mut self, z: f64) {
-        if z >= self.next {
-        } else if z < self.least {
+        if z < self.least {
             *self = Self { least: z, count: 1, next: self.least };
         } else if z == self.least {
             self.count += 1;
-        } else {
+        } else if z < self.next {
             self.next = z;
         }
     }

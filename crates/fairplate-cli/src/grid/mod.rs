@@ -34,7 +34,7 @@ use system::System;
 const EXAMPLES: &str = "\
 Examples:
   fairplate grid survey.csv -o map.tif -o map.png
-  fairplate grid survey.csv --columns easting,northing,elevation --spacing 5 --crs EPSG:32630 -o map.tif
+  fairplate grid survey.csv --columns 1,2,3 --spacing 5 --crs EPSG:32630 -o map.tif
   fairplate grid lake.csv --boundary shore.geojson --auto -o lake.nc
   fairplate grid horizon.csv --faults faults.geojson --robust --residuals misfits.csv -o horizon.nc
   fairplate grid ship.xyz -R245/255/20/30 -I1m -T0.25 -Gship.nc

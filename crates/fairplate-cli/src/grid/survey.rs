@@ -3,7 +3,7 @@
 use fairplate::{Point, geographic::wrap};
 use fairplate_io::{
     Metadata, Number, Place,
-    points::{Batch, PointFile, Tally},
+    points::{Batch, PointFile, Skip, Tally},
 };
 
 use crate::{Report, Result};
@@ -103,6 +103,10 @@ impl Census {
         if self.first_strays.len() < MAX_NAMED {
             self.first_strays.push((place, *point));
         }
+    }
+
+    pub fn met_nodata(&self) -> bool {
+        self.files.iter().any(|(_, tally)| tally.has(&Skip::Nodata))
     }
 
     /// Says what was read, and warns of what was left out.

@@ -8,7 +8,7 @@ use values::{Area, Density};
 
 use crate::{
     Error, Report, Result,
-    length::{Ground, fits_the_globe},
+    length::{Ground, Length, fits_the_globe},
 };
 
 /// A side that is this near a whole number of cells is one, as in GMT: a sixtieth can't be typed in full.
@@ -213,7 +213,7 @@ impl Request {
     }
 }
 
-fn in_coordinates([dx, dy]: &[crate::length::Length; 2], ground: &Ground, report: &mut Report) -> Result<[f64; 2]> {
+fn in_coordinates([dx, dy]: &[Length; 2], ground: &Ground, report: &mut Report) -> Result<[f64; 2]> {
     ground.check_spacing(dx).and(ground.check_spacing(dy))?;
     Ok([ground.along(0, dx, report)?, ground.along(1, dy, report)?])
 }

@@ -30,6 +30,8 @@ pub(super) fn choose(table: &Table, options: &ReadOptions) -> Result<([Option<Co
         warning = choice.by_order()?;
         if options.y_first && by_order {
             choice.picks.swap(0, 1);
+        } else if options.y_first {
+            warning.get_or_insert_with(|| "--y-first has no effect, because the header names the axes".to_owned());
         }
     } else if options.y_first {
         choice.picks.swap(0, 1);

@@ -1,6 +1,6 @@
 //! The vertices of a vector layer as a table, with their features' attributes as columns.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::{
     Crs, Result, Table, TableOptions,
@@ -68,7 +68,7 @@ fn vertices(feature: &Feature) -> impl Iterator<Item = &Vertex> {
 
 /// The names of all the attributes, in the order in which they first come.
 fn attributes(layer: &Layer) -> Vec<&str> {
-    let mut seen = std::collections::HashSet::new();
+    let mut seen = HashSet::new();
     let names = layer.features.iter().flat_map(|feature| &feature.properties).map(|(name, _)| name.as_str());
     names.filter(|name| seen.insert(*name)).collect()
 }

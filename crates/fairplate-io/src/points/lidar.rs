@@ -31,23 +31,39 @@ const RECORD_HEADER: u64 = 60;
 
 #[derive(Debug)]
 pub(super) struct Lidar {
-    pub source: Source,
-    pub crs: Option<Crs>,
+    source: Source,
+    /// The records that describe its coordinate system, each with its number.
+    projection: Vec<(u16, Vec<u8>)>,
 }
 
 impl Lidar {
     pub fn open(source: Source) -> Result<Self> {
         let mut file = source.open()?;
-        let crs = guarded(&source, || {
+        let projection = guarded(&source, || {
             let length = file.seek(SeekFrom::End(0))?;
             let extended = extended_records(&mut file, length)?;
             file.rewind()?;
             let header = Header::new(&mut file)?;
             check_points(&mut file, &header, length)?;
             let records = header.vlrs().iter().filter(|record| record.user_id.eq_ignore_ascii_case("LASF_Projection"));
-            Ok(crs(&records.map(|record| (record.record_id, record.data.clone())).chain(extended).collect::<Vec<_>>()))
+            Ok(records.map(|record| (record.record_id, record.data.clone())).chain(extended).collect())
         })?;
-        Ok(Self { source, crs })
+        Ok(Self { source, projection })
+    }
+
+    /// The coordinate system, from well-known text or from GeoTIFF's keys; or a warning that it can't be read.
+    pub fn crs(&self) -> Result<Option<Crs>> {
+        let record = |id: u16| self.projection.iter().find(|record| record.0 == id).map_or(&[][..], |record| &record.1);
+        let text = |id: u16| String::from_utf8_lossy(record(id));
+        let keys: Vec<u16> = record(34735).as_chunks().0.iter().map(|bytes| u16::from_le_bytes(*bytes)).collect();
+        let numbers: Vec<f64> = record(34736).as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
+        let by_text = Crs::from_wkt(text(2112).trim_end_matches('\0')).ok();
+        match by_text.or_else(|| Crs::from_geo_keys(&keys, &numbers, &text(34737))) {
+            None if !self.projection.is_empty() => {
+                Err(self.source.error("its coordinate system can't be read; name it with --crs"))
+            }
+            crs => Ok(crs),
+        }
     }
 
     /// Visits each return's [`FIELDS`], and its class unless it is marked as withheld.
@@ -176,13 +192,4 @@ fn layer_count(item: &LazItem) -> u64 {
         LazItemType::Byte14(count) => count.into(),
         _ => 0,
     }
-}
-
-/// The coordinate system, as well-known text or as GeoTIFF's keys.
-fn crs(records: &[(u16, Vec<u8>)]) -> Option<Crs> {
-    let record = |id: u16| records.iter().find(|record| record.0 == id).map_or(&[][..], |record| &record.1);
-    let text = |id: u16| String::from_utf8_lossy(record(id));
-    let keys: Vec<u16> = record(34735).as_chunks().0.iter().map(|bytes| u16::from_le_bytes(*bytes)).collect();
-    let numbers: Vec<f64> = record(34736).as_chunks().0.iter().map(|bytes| f64::from_le_bytes(*bytes)).collect();
-    Crs::from_wkt(text(2112).trim_end_matches('\0')).ok().or_else(|| Crs::from_geo_keys(&keys, &numbers, &text(34737)))
 }

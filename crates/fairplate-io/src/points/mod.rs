@@ -143,7 +143,8 @@ impl PointFile {
             }
             Format::Lidar => {
                 let lidar = Lidar::open(source)?;
-                metadata.crs = lidar.crs.clone();
+                metadata.crs =
+                    lidar.crs().inspect_err(|warning| warnings.push(warning.to_string())).unwrap_or_default();
                 fields(Records::Lidar(lidar))?
             }
             Format::Raster => {

@@ -69,6 +69,11 @@ impl Tally {
         self.0.iter().map(|entry| entry.count).sum()
     }
 
+    /// Whether any row was skipped for this reason.
+    pub fn has(&self, skip: &Skip) -> bool {
+        self.0.iter().any(|entry| entry.skip == *skip)
+    }
+
     /// Fails at the first row that could not be read, if there was one.
     pub(super) fn refuse_bad_rows(&self, place: impl Fn(u64) -> Place) -> Result {
         self.0.iter().try_for_each(|entry| entry.skip.refuse_if_bad(|| place(entry.first)))

@@ -18,7 +18,7 @@ pub(crate) struct Column {
     pub name: String,
     /// Whether it is meant to hold numbers.
     pub is_numeric: bool,
-    /// Whether it holds whole numbers that mostly rise by one, as point numbers do.
+    /// Whether it holds rising whole numbers, mostly one apart or beside fractions, as point numbers are.
     pub counts_up: bool,
     /// Whether it holds whole numbers with zeros before them, as the fraction of a split number does.
     pub has_leading_zeros: bool,
@@ -75,7 +75,7 @@ impl Column {
                 index,
                 name: String::new(),
                 is_numeric: is_numeric(readings) || (starts_with_angles && index < 2),
-                counts_up: counts_up(cells(index)),
+                counts_up: counts_up(cells(index), cells(index + 1)),
                 has_leading_zeros: cells(index).any(is_padded),
                 has_angles: readings.iter().any(|reading| matches!(reading, Reading::Angle { .. } | Reading::Clock(_))),
                 is_decimal: [Decimal::Point, Decimal::Comma].map(settle),
@@ -132,10 +132,12 @@ fn is_numeric(readings: &[Reading]) -> bool {
     if words == 0 { readings.iter().any(|reading| *reading != Reading::Empty) } else { numbers >= words }
 }
 
-fn counts_up<'a>(cells: impl Iterator<Item = &'a Cell<'a>>) -> bool {
+fn counts_up<'a, C: Iterator<Item = &'a Cell<'a>>>(cells: C, mut next_column: C) -> bool {
     let numbers: Option<Vec<u64>> = cells.map(|cell| str::from_utf8(cell).ok()?.parse().ok()).collect();
     numbers.is_some_and(|numbers| {
         let steps = numbers.windows(2).filter(|pair| pair[1].checked_sub(pair[0]) == Some(1)).count();
-        numbers.len() >= MIN_RUN && numbers.is_sorted_by(|a, b| a < b) && 2 * steps >= numbers.len()
+        let is_rising = numbers.len() >= MIN_RUN && numbers.is_sorted_by(|a, b| a < b);
+        is_rising
+            && (2 * steps >= numbers.len() || next_column.any(|cell| cell.contains(&b'.') || cell.contains(&b',')))
     })
 }

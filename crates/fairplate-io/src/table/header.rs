@@ -4,10 +4,13 @@ use super::{
     Column,
     cell::{Reading, trim},
     layout::Sampled,
-    names::{Role, name_a_position, unit},
+    names::{Role, is_everyday_word, name_a_position, unit},
     record::{self, SPACES},
 };
 use crate::text;
+
+/// A bracket that is still open after this many bytes was never meant to close.
+const MAX_NAME: usize = 80;
 
 /// The names of the columns, and where they stand among the sampled rows.
 pub(super) struct Header {
@@ -24,8 +27,15 @@ pub(super) fn find(rows: &[Sampled], first: usize, columns: &[Column], delimiter
     let sound = rows[first..].iter().position(is_sound).map_or(rows.len(), |offset| first + offset);
     let sure = (0..sound).rev().filter_map(names_at).find(|(_, names)| name_a_position(names));
 
-    let is_wordy = |row: &usize| rows[*row].tally(columns)[0] == 0 && units(&rows[*row], columns).is_none();
-    let likely = || (0..first).rev().filter(is_wordy).filter_map(names_at).next();
+    // Any other header stands right above the data, or above their units.
+    let likely = || {
+        let last = (0..first).rev().find(|&row| !rows[row].cells.is_empty() && units(&rows[row], columns).is_none());
+        let last = last.filter(|&row| rows[row].tally(columns)[0] == 0).and_then(names_at);
+        last.or_else(|| {
+            names_at(first.checked_sub(1)?)
+                .filter(|(row, names)| rows[*row].cells.is_empty() && names.len() == columns.len())
+        })
+    };
     let Some((row, mut names)) = sure.or_else(likely) else { return numbered(rows, first) };
 
     // Below a header that is not itself a comment, only units and comments are not data.
@@ -105,13 +115,11 @@ fn with_units(words: Vec<String>) -> Vec<String> {
     names
 }
 
-/// A bracket that is still open after this many bytes was never meant to close.
-const MAX_NAME: usize = 80;
-
-/// Matches up a line that has more or fewer words than there are columns, by the axes that it names.
+/// Matches up a line that has more or fewer words than there are columns, by the axes that it names,
+/// unless it may be a title such as `North East Basin, depth survey`.
 fn by_roles(mut words: Vec<String>, columns: &[Column]) -> Option<Vec<String>> {
     let mut axes = words.iter().filter(|word| Role::of(word).is_some());
-    if !name_a_position(&words) {
+    if !name_a_position(&words) || words.iter().any(|word| is_everyday_word(word)) {
         None
     } else if axes.clone().count() == columns.iter().filter(|column| column.is_numeric).count() {
         Some(

@@ -4,6 +4,7 @@ use super::{
     Column, TableOptions,
     cell::Reading,
     header,
+    names::{Role, is_identifier},
     record::{self, Cell, SPACES},
 };
 
@@ -90,11 +91,13 @@ impl Layout {
 
         let mut names = header.as_ref().map_or(Vec::new(), |header| header.names.clone());
         // R names no column for its row names.
-        if !names.is_empty()
-            && names.len() + 1 == width
-            && (columns[0].counts_up || rows[first].text.starts_with(b"\""))
-        {
-            names.insert(0, String::new());
+        if let Some(name) = names.first().filter(|_| names.len() + 1 == width) {
+            let are_row_names = rows.get(first).is_some_and(|row| {
+                let is_quoted = row.text.starts_with(b"\"") && !is_identifier(name);
+                row.cells.last().is_some_and(|last| !last.is_empty())
+                    && (is_quoted || (columns[0].counts_up && Role::of(name).is_some_and(|role| role.doubt < 2)))
+            });
+            names.splice(..0, are_row_names.then(String::new));
         }
         let named = names.len();
         columns.iter_mut().zip(names).for_each(|(column, name)| column.name = name);
@@ -133,7 +136,7 @@ fn sample(head: &[u8], delimiter: u8, skipped: u64) -> Vec<Sampled<'_>> {
 
 /// Whether a row is empty, or a rule drawn across the table.
 pub(super) fn is_filler(cells: &[Cell]) -> bool {
-    let is_rule = |cell: &Cell| cell.len() > 1 && cell.iter().all(|byte| b"-=_+:| ".contains(byte));
+    let is_rule = |cell: &Cell| cell.iter().all(|byte| b"-=_+:|` ".contains(byte));
     cells.iter().all(|cell| is_rule(cell) || Reading::of(cell) == Reading::Empty)
 }
 

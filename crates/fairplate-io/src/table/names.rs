@@ -61,6 +61,11 @@ pub(super) fn name_a_position(names: &[String]) -> bool {
     [0, 1].iter().all(|&axis| names.iter().any(|name| Role::of(name).is_some_and(|role| role.axis == axis)))
 }
 
+/// Whether a name of an axis is as likely to be a point of the compass.
+pub(super) fn is_everyday_word(name: &str) -> bool {
+    ["n", "north", "nord", "norte"].contains(&name.to_lowercase().as_str())
+}
+
 /// Whether a name is that of a column which tells points apart, and measures nothing.
 pub(crate) fn is_identifier(name: &str) -> bool {
     words(name).last().is_none_or(|word| POINT_NUMBERS.contains(&word.as_str()))

@@ -7,6 +7,9 @@ use memchr::{memchr, memchr2, memchr3};
 /// The delimiter that stands for any run of spaces and tabs.
 pub(crate) const SPACES: u8 = b' ';
 
+/// What a spreadsheet shows in place of a number. These start no comment.
+const SHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+
 /// A cell's text, without its quotes and the spaces around it.
 pub(crate) type Cell<'a> = Cow<'a, [u8]>;
 
@@ -48,7 +51,7 @@ pub(crate) fn is_comment(text: &[u8], delimiter: u8) -> bool {
         !first_line(rest).trim_ascii().contains(&b' ')
     };
     match text {
-        [b'#', b'N', b'/', b'A', ..] => false,
+        [b'#', ..] if SHEET_ERRORS.iter().any(|error| text.starts_with(error.as_bytes())) => false,
         [b'#' | b'>' | b'%' | b'!' | b'/', ..] => true,
         [b';', ..] => delimiter != b';',
         _ => is_segment(b"Line ") || is_segment(b"Tie "),

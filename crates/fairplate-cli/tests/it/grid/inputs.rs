@@ -106,6 +106,7 @@ fn missing_heights_and_markers_are_told_of() {
     assert_warns(&json, &["2 points", "--nodata -9999"]);
     assert_warns(&json, &["1 row", "line 66"]);
     assert_eq!(gridded(&folder, "b.csv --size 11 --skip-bad-rows --nodata -9999").0, clean);
+    assert_warns(&gridded(&folder, "a.csv --size 11 --nodata -9999").1, &["--nodata has no effect"]);
 }
 
 #[test]

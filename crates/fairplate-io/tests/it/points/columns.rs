@@ -22,6 +22,8 @@ fn table(header: &str, pattern: &str) -> String {
 fn headers_tell_the_axes() {
     let cases = [
         ("Point,Northing,Easting,Elevation,Code", "#,y,x,z,TOP"),
+        ("Pkt,Easting,Northing,Höhe", "#,x,y,z,"),
+        ("x y z", "# x y z"),
         ("P,N,E,Z,D", "#,y,x,z,TOP"),
         ("depth_m;LATITUDE (°);Longitude (°)", "z;y;x"),
         ("POINT_Y,POINT_X,quality,POINT_Z", "y,x,w,z"),
@@ -48,11 +50,13 @@ fn headers_tell_the_axes() {
 fn ambiguous_columns_ask_for_the_flag() {
     let cases = [
         ("", "# x y z"),
+        ("", "#0 x y z"),
         (",0,1,2", "#,x,y,z"),
         ("x,y,elevation,depth", "x,y,z,w"),
         ("lon,lat,easting,northing,z", "x,y,w,w,z"),
         ("zinc,lead,x,y", "z,w,x,y"),
         ("x,y,z", "x,y,z,w"),
+        ("Pkt,x,y,z", "#,x,y,z,w"),
     ];
     for (header, pattern) in cases {
         assert_says(&read(table(header, pattern)).unwrap_err(), &["--columns"]);

@@ -51,6 +51,9 @@ fn saved_forms_give_the_clean_points() {
         format!("Survey of 12 May 2024, block 7\nOrigin,500,600\n\n{CLEAN}"),
         format!("Survey,,\n,,\n{body}"),
         format!("Survey 2024 block 7 north\n3\n{}", &spaced[6..]),
+        format!("My survey data\nby hand\n{}", &spaced[6..]),
+        format!("North East Basin, depth survey\n{}", &spaced[6..]),
+        format!("```\nx,y,z\n-,-,-\n{body}```\n"),
         format!("x,y,z\nm,m,(ft)\n-----,---,---\n{body}"),
         format!("# made by hand\n% really\n{}", spaced.replace("\n1", " # note 1\n> segment -Z5\n1")),
         format!("/ X Y Z\nLine 10\n{}", spaced[6..].replace("\n17", "\nTie 20\n17")),
@@ -102,6 +105,7 @@ fn a_bad_row_is_named_or_counted() {
     let cases = [
         ("1,2,12.4m", r#""12.4m" in column "z" is not a number; remove the unit, or pass --skip-bad-rows"#),
         ("1,two,3", r#""two" in column "y""#),
+        ("#DIV/0!,2,3", "#DIV/0!"),
         ("1,2,inf", r#""inf""#),
         ("1,2,1e999", r#""1e999""#),
         ("1,2", r#"ends before column "z""#),
