@@ -77,8 +77,8 @@ pub(super) fn unescape(text: &str) -> String {
     ENTITIES.iter().rev().fold(text.to_owned(), |text, (plain, entity)| text.replace(entity, plain))
 }
 
-/// Takes in what the files beside a raster say. As in GDAL, its `.aux.xml` overrides the raster
-/// itself, while a world file or a `.prj` only fills a gap.
+/// Takes in what the files beside a raster say. Its `.aux.xml` overrides the raster itself, as in
+/// GDAL, while a world file or a `.prj` only fills a gap.
 pub(super) fn apply(path: &Path, format: Format, contents: &mut Contents) -> io::Result<()> {
     let notes = text::read(&appended(path, "aux.xml")).unwrap_or_default();
     let of_first_band = notes.split("</PAMRasterBand>").next().unwrap_or_default();

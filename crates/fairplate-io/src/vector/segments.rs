@@ -9,9 +9,8 @@ use super::{
 use crate::{Crs, Error, Result};
 
 pub(super) fn parse(text: &str, path: &Path) -> Result<(Vec<Feature>, Option<Crs>)> {
-    let lines = text.lines().flat_map(|line| line.split('\r'));
-    let (comments, rows): (Vec<_>, Vec<_>) =
-        (1..).zip(lines).map(|(n, line)| Row::new(n, line)).partition(Row::is_blank);
+    let lines = (1..).zip(text.lines().flat_map(|line| line.split('\r'))).filter(|(_, line)| !line.is_empty());
+    let (comments, rows): (Vec<_>, Vec<_>) = lines.map(|(n, line)| Row::new(n, line)).partition(Row::is_blank);
     let is_named_bln = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bln"));
     let starts_with_count = rows.first().is_some_and(|row| row.cells.len() == 1 && row.count().is_some());
     let features = match counted(&rows, path) {

@@ -166,6 +166,23 @@ fn netcdf_4_and_tiles_are_read() {
 }
 
 #[test]
+fn netcdf_is_read_as_models_write_it() {
+    // Packed, by time, longitude and falling latitude.
+    let transposed = raster::read(&kept("transposed.nc")).unwrap();
+    let lattice = Lattice::new(Region::new(350.0, 352.0, 50.0, 50.5), [3, 2]).unwrap();
+    assert_same(&transposed.grid, &Grid::new(lattice, vec![100.0, f64::NAN, 101.0, 105.0, 105.5, 106.0]), ());
+    assert_eq!((transposed.metadata.is_geographic(), transposed.metadata.z.to_string()), (true, "depth (m)".into()));
+    assert_says(&transposed.warnings[0], &["first of 2 layers along `time`"]);
+
+    // With a valid range, and a projection in CF's own terms.
+    let mapped = raster::read(&kept("mapped.nc")).unwrap();
+    assert_eq!(format!("{:?}", mapped.grid.values()), "[1.0, 2.0, 3.0, NaN]");
+    assert!(mapped.metadata.crs.unwrap().same_as(&"EPSG:32630".parse().unwrap()));
+    assert_says(&mapped.warnings[0], &["z, section", "?NAME"]);
+    assert_says(&raster::read(&kept("mapped.nc?section")).unwrap_err().to_string(), &["`level` are not evenly spaced"]);
+}
+
+#[test]
 fn old_side_cars_are_reported_and_a_shapefile_keeps_its_own() {
     let scratch = Scratch::new();
     let (prj, map) = (scratch.write("site.prj", crate::crs::ESRI_UTM_30), scratch.path("site.asc"));
