@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use fairplate_io::raster;
+
 use super::staging;
 use crate::{Error, Result};
 
@@ -14,7 +16,8 @@ pub(crate) struct Claims {
 
 impl Claims {
     pub fn new(inputs: &[impl AsRef<Path>]) -> Self {
-        Self { inputs: inputs.iter().filter_map(|input| input.as_ref().canonicalize().ok()).collect(), outputs: vec![] }
+        let true_name = |input: &Path| raster::file_and_variable(input).0.canonicalize().ok();
+        Self { inputs: inputs.iter().filter_map(|input| true_name(input.as_ref())).collect(), outputs: vec![] }
     }
 
     /// Makes sure that an output can be written, and replaces neither an input nor another output.

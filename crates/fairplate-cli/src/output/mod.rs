@@ -65,7 +65,12 @@ impl OutputArgs {
         Ok(Outputs { args: self.clone(), targets, claims, field, other_field })
     }
 
-    pub(crate) fn chosen_field(&self, others: &[&'static str]) -> Result<(Field, Option<&'static str>)> {
+    /// The flags for pictures, contours and meshes that were given.
+    pub(crate) fn figure_flags(&self) -> impl Iterator<Item = &'static str> {
+        self.figures.idle(&[]).into_iter().filter(|(_, given, _)| *given).map(|(flag, ..)| flag)
+    }
+
+    fn chosen_field(&self, others: &[&'static str]) -> Result<(Field, Option<&'static str>)> {
         let Some(given) = &self.field else { return Ok((Field::Height, None)) };
         let name = given.to_ascii_lowercase().replace('_', "-");
         let own = Field::ALL.iter().find(|field| field.name() == name).map(|field| (*field, None));

@@ -34,7 +34,7 @@ impl Format {
 
     /// Whether it is made from values on nodes, and not from the spline itself.
     pub fn uses_nodes(self) -> bool {
-        self != Self::Surface
+        !matches!(self, Self::Surface | Self::Step)
     }
 
     /// Whether it holds what `--field` chooses, and not always the height.

@@ -29,6 +29,7 @@ pub(super) fn run(args: &Args, points: &Path, report: &mut Report) -> Result {
     if args.nodes.is_given() {
         report.warn("--region, --spacing, --size and --pixel have no effect with a file of points");
     }
+    args.output.figure_flags().for_each(|flag| report.warn(format!("{flag} has no effect with a file of points")));
     let options = args.input.positions()?;
     let (surface, notes) = saved::read(&args.surface)?;
     let file = PointFile::open(points, &options)?;

@@ -111,6 +111,7 @@ fn misuse_is_named() {
         ("at.csv bowl.fpl", 1, "not a saved surface"),
         ("bowl.fpl at.csv", 0, "does not convert"),
         ("bowl.fpl at.csv --spacing 1", 0, "no effect"),
+        ("bowl.fpl at.csv --solid", 0, "--solid has no effect"),
         ("bowl.fpl -o map.tif --columns 1,2", 0, "no effect"),
         ("bowl.fpl -o copy.fpl --spacing 2", 0, "no effect"),
         ("bowl.fpl -o copy.fpl --field slope", 0, "--field has no effect"),

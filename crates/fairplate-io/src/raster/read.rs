@@ -75,10 +75,7 @@ pub fn recognise(head: &[u8]) -> Option<Format> {
 
 /// Reads a raster, whose format is told by its content. As in GMT, `file.nc?name` picks a netCDF variable.
 pub fn read(name: &Path) -> Result<Raster> {
-    let (path, variable) = match name.to_str().and_then(|name| name.rsplit_once('?')).filter(|_| !name.exists()) {
-        Some((path, variable)) => (Path::new(path), Some(variable)),
-        None => (name, None),
-    };
+    let (path, variable) = file_and_variable(name);
     let fail = |cause: io::Error| Error::io(path, &cause);
     let format = format_of(path)?;
     let mut contents = match format {
@@ -91,6 +88,14 @@ pub fn read(name: &Path) -> Result<Raster> {
     }?;
     side_car::apply(path, format, &mut contents).map_err(fail)?;
     finish(contents, path, format)
+}
+
+/// Parts `file.nc?name`, unless a file has that very name.
+pub fn file_and_variable(name: &Path) -> (&Path, Option<&str>) {
+    match name.to_str().and_then(|name| name.rsplit_once('?')).filter(|_| !name.exists()) {
+        Some((path, variable)) => (Path::new(path), Some(variable)),
+        None => (name, None),
+    }
 }
 
 fn format_of(path: &Path) -> Result<Format> {
