@@ -86,6 +86,8 @@ fn round_spacing(lattice: &Lattice) -> [f64; 2] {
 
 /// The number with the fewest digits within `slack` of a value.
 fn roundest(value: f64, slack: f64) -> f64 {
-    let rounded = (1..16).map(|digits| Number::rounded(value, digits).0);
+    /// A number that needs more digits is not a round one, and is best left as it is.
+    const MOST_DIGITS: usize = 12;
+    let rounded = (1..=MOST_DIGITS).map(|digits| Number::rounded(value, digits).0);
     [0.0].into_iter().chain(rounded).find(|round| (round - value).abs() <= slack).unwrap_or(value)
 }

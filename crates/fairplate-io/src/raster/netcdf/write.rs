@@ -57,7 +57,8 @@ fn axis(axis: usize, lattice: &Lattice, metadata: &Metadata) -> Variable {
         });
         (["projection_x_coordinate", "projection_y_coordinate"][axis], unit.or(label.unit.as_deref()))
     };
-    let mut attributes = described(&label.name, unit);
+    let is_unnamed_angle = metadata.is_geographic() && label.name == ["x", "y"][axis];
+    let mut attributes = described(if is_unnamed_angle { standard_name } else { &label.name }, unit);
     attributes.extend([
         ("standard_name", Value::text(standard_name)),
         ("axis", Value::text(["X", "Y"][axis])),
