@@ -1,6 +1,6 @@
 //! Large arrays, and how much room there is for them.
 
-use std::fs::read_to_string;
+use std::{fs::read_to_string, sync::LazyLock};
 
 /// An array of zeros. Its pages cost nothing until they are written.
 pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
@@ -26,6 +26,11 @@ fn prefer_large_pages<T>(_: &mut [T]) {}
 
 /// The bytes of memory that this process may use, where the system tells.
 pub fn memory_limit() -> Option<u64> {
+    static LIMIT: LazyLock<Option<u64>> = LazyLock::new(read_limit);
+    *LIMIT
+}
+
+fn read_limit() -> Option<u64> {
     let number_after = |path: &str, label: &str| {
         let text = read_to_string(path).ok()?;
         text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse::<u64>().ok()

@@ -43,6 +43,12 @@ impl Element {
         Self { row: row as u32, column: column as u32, part }
     }
 
+    /// The order in which springs are applied: row by row, and within a row so that none waits for
+    /// the one before it to store its loads.
+    pub fn turn(self) -> (u32, u32) {
+        (self.row, self.column % 4)
+    }
+
     #[inline(always)]
     pub fn cell(self) -> [usize; 2] {
         [self.column as usize, self.row as usize]

@@ -11,11 +11,10 @@ use super::{
     FitError,
     holds::{Holds, PIN},
     model::Model,
-    site::dot,
     solver::Solution,
     springs::Spring,
 };
-use crate::Monitor;
+use crate::{Monitor, surface::uniform::Cubics};
 
 const MOST_ROUNDS: usize = 200;
 /// A node that had to be pinned this often stays pinned, which ends any cycle.
@@ -99,7 +98,7 @@ fn breaches(model: &Model, surface: &[f64], [min, max]: [f64; 2], slack: f64) ->
     let runs = model.plan.runs.par_iter().flat_map_iter(|run| {
         run.columns.clone().filter_map(|i| {
             let site = model.plan.site(basis, [i, run.row], [0.0; 2]);
-            let bend = dot(&site.height(), &basis.gather(site.element, surface));
+            let bend = site.height(&Cubics::UNIFORM).sum(&basis.gather(site.element, surface));
             let height = model.trends[run.piece].at([i as f64, run.row as f64]) + model.scale * bend;
             let excess = (height - height.clamp(min, max)) / model.scale;
             (excess.abs() > slack).then_some(((run.row, i), excess))

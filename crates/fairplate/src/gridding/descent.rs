@@ -8,45 +8,51 @@ use crate::memory;
 /// Sums are taken in chunks of this length, so that the thread count does not change them.
 const CHUNK: usize = 1 << 14;
 
-pub struct Descent {
+pub struct Descent<'a> {
     pub surface: Vec<f64>,
     /// The loads that the surface leaves unbalanced.
     pub residual: Vec<f64>,
     pub direction: Vec<f64>,
     /// The work of the residual on its correction.
     work: f64,
+    /// The entries, sorted, whose size says little of the surface's.
+    unseen: &'a [usize],
 }
 
-impl Descent {
-    pub fn new(surface: Vec<f64>, residual: Vec<f64>) -> Self {
-        Self { direction: memory::zeros(surface.len()), surface, residual, work: 0.0 }
+impl<'a> Descent<'a> {
+    pub fn new(surface: Vec<f64>, residual: Vec<f64>, unseen: &'a [usize]) -> Self {
+        Self { direction: memory::zeros(surface.len()), surface, residual, work: 0.0, unseen }
     }
 
     /// Turns towards the preconditioner's correction for the residual, and returns its greatest entry.
     pub fn turn(&mut self, correction: &[f64]) -> f64 {
-        let (work, greatest) = product(&self.residual, correction);
+        let (work, greatest) = product(&self.residual, correction, self.unseen);
         let kept = if self.work > 0.0 { work / self.work } else { 0.0 };
         update(&mut self.direction, correction, move |direction, correction| correction + kept * direction);
         self.work = work;
         if work.is_finite() { greatest } else { f64::NAN }
     }
 
-    /// Moves to the least energy along the direction, which these loads hold. Returns the multiple
-    /// of the direction that was taken, and the greatest change.
-    pub fn advance(&mut self, loads: &[f64]) -> (f64, f64) {
-        let (stiffness, greatest) = product(loads, &self.direction);
+    /// Moves to the least energy along the direction, which these loads hold. Returns the greatest change.
+    pub fn advance(&mut self, loads: &[f64]) -> f64 {
+        let (stiffness, greatest) = product(loads, &self.direction, self.unseen);
         let step = if stiffness > 0.0 { self.work / stiffness } else { 0.0 };
         update(&mut self.surface, &self.direction, move |height, direction| height + step * direction);
         update(&mut self.residual, loads, move |residual, load| residual - step * load);
-        (step, step.abs() * greatest)
+        step.abs() * greatest
+    }
+
+    /// The surface after a last, whole step along the direction. The best step is always near that.
+    pub fn finish(mut self) -> Vec<f64> {
+        update(&mut self.surface, &self.direction, |height, direction| height + direction);
+        self.surface
     }
 }
 
 /// Replaces each entry by a function of itself and another vector's.
-pub fn update(vector: &mut [f64], other: &[f64], each: impl Fn(f64, f64) -> f64 + Copy + Sync) {
+pub fn update(vector: &mut [f64], other: &[f64], each: impl Fn(f64, f64) -> f64 + Sync) {
     vector.par_chunks_mut(CHUNK).zip(other.par_chunks(CHUNK)).for_each(|(vector, other)| {
         vectorised!({
-            let each = each;
             for (entry, &other) in vector.iter_mut().zip(other) {
                 *entry = each(*entry, other);
             }
@@ -54,24 +60,41 @@ pub fn update(vector: &mut [f64], other: &[f64], each: impl Fn(f64, f64) -> f64 
     });
 }
 
-/// The scalar product of two vectors, as far as both go, and the second's greatest magnitude.
-pub fn product(first: &[f64], second: &[f64]) -> (f64, f64) {
+/// The scalar product of two vectors, as far as both go, and the second's greatest magnitude outside
+/// the sorted entries `unseen`.
+pub fn product(first: &[f64], second: &[f64], unseen: &[usize]) -> (f64, f64) {
     let length = first.len().min(second.len());
-    let chunks = first[..length].par_chunks(CHUNK).zip(second[..length].par_chunks(CHUNK)).map(|(first, second)| {
-        let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
-        let (sums, greatest) = vectorised!({
-            let (mut sums, mut greatest) = (Lanes::ZERO, Lanes::ZERO);
-            for (&a, &b) in first.iter().zip(second) {
-                (sums, greatest) = (sums + Lanes(a) * Lanes(b), greatest.max_abs(Lanes(b)));
+    let chunks = first[..length].par_chunks(CHUNK).zip(second[..length].par_chunks(CHUNK)).enumerate();
+    let chunks = chunks.map(|(index, (first, second))| {
+        let [from, to] = [index, index + 1].map(|index| unseen.partition_point(|&id| id < index * CHUNK));
+        let ends = unseen[from..to].iter().map(|id| id - index * CHUNK).chain([second.len()]);
+        vectorised!({
+            let (sum, mut start, mut most) = (dot(first, second), 0, 0.0);
+            for end in ends {
+                (most, start) = (greatest(&second[start..end]).max(most), end + 1);
             }
-            (sums, greatest)
-        });
-        let rest = first_rest.iter().zip(second_rest).map(|(a, b)| (a * b, b.abs()));
-        rest.fold((sums.0.iter().sum(), greatest.greatest()), combine)
+            (sum, most)
+        })
     });
-    chunks.collect::<Vec<_>>().into_iter().fold((0.0, 0.0), combine)
+    chunks.collect::<Vec<_>>().into_iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, b.1.max(a.1)))
 }
 
-fn combine(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
-    (a.0 + b.0, a.1.max(b.1))
+#[inline(always)]
+fn dot(first: &[f64], second: &[f64]) -> f64 {
+    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
+    let mut sums = Lanes::ZERO;
+    for (&a, &b) in first.iter().zip(second) {
+        sums = sums + Lanes(a) * Lanes(b);
+    }
+    first_rest.iter().zip(second_rest).map(|(a, b)| a * b).chain(sums.0).sum()
+}
+
+#[inline(always)]
+fn greatest(values: &[f64]) -> f64 {
+    // The bits of magnitudes sort as the magnitudes do, and integers' maxima vectorise.
+    let mut most = 0;
+    for value in values {
+        most = most.max(value.abs().to_bits() as i64);
+    }
+    f64::from_bits(most as u64)
 }

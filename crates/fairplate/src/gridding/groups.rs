@@ -17,6 +17,17 @@ impl Groups {
         member
     }
 
+    /// Each member's group, numbered in the order of their leaders, and how many groups there are.
+    pub fn labels(mut self) -> (Vec<usize>, usize) {
+        let (mut labels, mut count) = (Vec::with_capacity(self.0.len()), 0);
+        for member in 0..self.0.len() {
+            let leader = self.leader(member);
+            labels.push(if leader == member { count } else { labels[leader] });
+            count += usize::from(leader == member);
+        }
+        (labels, count)
+    }
+
     pub fn join(&mut self, first: usize, second: usize) {
         let (first, second) = (self.leader(first), self.leader(second));
         self.0[first.max(second)] = first.min(second);

@@ -87,7 +87,7 @@ impl Holds {
     pub fn sort(&mut self) {
         // Means come row by row of nodes, and those of one row lie in two rows of cells.
         let heights = &mut self.springs.heights;
-        heights.par_chunks_mut(1 << 13).for_each(|chunk| chunk.sort_by_key(|spring| spring.site.element.row));
+        heights.par_chunks_mut(1 << 13).for_each(|chunk| chunk.sort_by_key(|spring| spring.site.element.turn()));
         heights.sort_by_key(|spring| spring.site.element.row);
         self.springs.dips.sort_by_key(|dip| dip.site.element.row);
         self.pinned.heights.sort_by_key(|spring| spring.site.element);

@@ -17,6 +17,8 @@ mod basis;
 mod bounds;
 mod descent;
 mod exact;
+mod fill;
+mod gauge;
 mod groups;
 mod holds;
 mod intake;
@@ -41,9 +43,11 @@ mod stream;
 mod survey;
 mod ties;
 mod trend;
+mod tuning;
 
 use std::borrow::Cow;
 
+pub use fill::{FillError, FillOptions, Filled, fill};
 pub use options::{Anisotropy, Options, Tension};
 pub use outcome::{Choice, Dropped, Fit, FitError, Misfit, Warning};
 pub use stream::Stream;
@@ -61,13 +65,16 @@ pub fn fit(points: &[Point], lattice: &Lattice, options: &Options) -> Result<Fit
     options.validate()?;
     // On one of the pool's own threads, the many short parallel loops start sooner.
     rayon::scope(|_| {
+        if options.robust || options.auto || options.chooses_smoothing_by_weights() {
+            return tuning::fit(points, lattice, options);
+        }
         let fit = solve(Survey::new(points, lattice, options)?, lattice, options)?;
+        if options.exact {
+            exact::verify(&fit, points, options)?;
+        }
         let mut used = Cow::Borrowed(points);
         if !fit.dropped.is_empty() {
             used = fit.counted(points).map(|(_, point)| *point).collect();
-        }
-        if options.exact {
-            exact::verify(&fit, points, options)?;
         }
         review(fit, &used, options)
     })

@@ -82,6 +82,10 @@ impl Options {
         self.smooth.filter(|&length| length > 0.0)
     }
 
+    pub(super) fn chooses_smoothing_by_weights(&self) -> bool {
+        self.weights_are_precisions && self.smooth.is_none() && !self.auto
+    }
+
     pub(super) fn validate(&self) -> Result<(), FitError> {
         let require = |sound: bool, value: f64, demand: &str| {
             if sound && value.is_finite() { Ok(()) } else { Err(FitError::BadOption(format!("{demand}, not {value}"))) }

@@ -31,8 +31,7 @@ pub struct Fit {
 impl Fit {
     /// Of the points that were fitted, those that count, each with its index.
     pub(super) fn counted<'a>(&'a self, points: &'a [Point]) -> impl Iterator<Item = (usize, &'a Point)> {
-        let mut dropped = self.dropped.iter().peekable();
-        points.iter().enumerate().filter(move |(index, _)| dropped.next_if(|dropped| dropped.0 == *index).is_none())
+        Dropped::others(&self.dropped, points.len()).map(|index| (index, &points[index]))
     }
 }
 
@@ -61,6 +60,14 @@ pub enum Dropped {
     Weightless,
     /// It disagrees grossly with its neighbours.
     Outlier,
+}
+
+impl Dropped {
+    /// Of so many points, the indices that are not in a sorted list of dropped ones.
+    pub(super) fn others(dropped: &[(usize, Self)], points: usize) -> impl Iterator<Item = usize> {
+        let mut dropped = dropped.iter().peekable();
+        (0..points).filter(move |&index| dropped.next_if(|dropped| dropped.0 == index).is_none())
+    }
 }
 
 impl fmt::Display for Dropped {
@@ -119,6 +126,8 @@ pub enum Warning {
     Astray { what: &'static str, count: usize, total: usize },
     #[error("{} beyond --min or --max, as far as {}; the bounds win", points_are(*.count), Short(*.furthest))]
     BeyondBounds { count: usize, furthest: f64 },
+    #[error("{} far from the surface that the others make, and left out; --residuals shows which", points_are(*.count))]
+    Outliers { count: usize },
     #[error("{flag} has no effect: {reason}")]
     NoEffect { flag: &'static str, reason: &'static str },
 }

@@ -8,16 +8,16 @@ use rayon::prelude::*;
 
 use super::{
     basis::{Basis, Block, Element},
-    simd::vectorised,
-    site::{Site, dot, scaled, zip},
+    site::{Site, Weights, zip},
     sparse::{Cholesky, Entry},
     springs::{Dip, Springs},
 };
+use crate::surface::uniform::Cubics;
 
 /// The condition that a sum of an element's coefficients has a given value.
 struct Pin {
     element: Element,
-    weights: Block,
+    weights: Weights,
     target: f64,
     holds_height: bool,
 }
@@ -36,26 +36,23 @@ impl Pins {
     pub fn new(springs: &Springs, basis: &Basis, compliance: &[f32]) -> Self {
         let pin =
             |site: &Site, weights, target, holds_height| Pin { element: site.element, weights, target, holds_height };
-        let heights = springs.heights.iter().map(|spring| pin(&spring.site, spring.site.height(), spring.target, true));
+        let heights = springs
+            .heights
+            .iter()
+            .map(|spring| pin(&spring.site, spring.site.height(&Cubics::UNIFORM), spring.target, true));
         let slopes = springs.dips.iter().flat_map(|Dip { site, stiffness, moment }| {
-            [0, 1].map(|axis| pin(site, site.slopes()[axis], moment[axis] / stiffness[0], false))
+            [0, 1].map(|axis| pin(site, site.slopes(&Cubics::UNIFORM)[axis], moment[axis] / stiffness[0], false))
         });
         let mut pins: Vec<Pin> = heights.chain(slopes).collect();
         pins.sort_by_key(|pin| pin.element);
         let dent = |pin: &Pin| {
             let near =
                 std::array::from_fn(|j| std::array::from_fn(|i| compliance[basis.id(pin.element, 4 * j + i)].into()));
-            zip(&pin.weights, &near, |weight, compliance| weight * compliance)
+            zip(&pin.weights.spread(1.0), &near, |weight, compliance| weight * compliance)
         };
         let dents: Vec<Block> = pins.par_iter().map(dent).collect();
         let rows = (0..pins.len()).into_par_iter().flat_map_iter(|row| overlaps(&pins, row, &dents[row], basis));
         Self { system: Cholesky::new(pins.len(), rows.collect::<Vec<Entry>>()), pins, dents }
-    }
-
-    /// How far a surface is from meeting each pin.
-    fn misses(&self, basis: &Basis, surface: &[f64]) -> Vec<f64> {
-        let heights = self.measure(basis, surface, |k| &self.pins[k].weights);
-        self.pins.iter().zip(heights).map(|(pin, height)| pin.target - height).collect()
     }
 
     /// Dents a surface until it meets the pins as well as it can, and returns the worst miss.
@@ -64,13 +61,12 @@ impl Pins {
         const ROUNDS: usize = 8;
         let mut before = f64::INFINITY;
         for _ in 0..ROUNDS {
-            let mut misses = self.misses(basis, surface);
-            let worst = misses.iter().fold(0.0, |worst, miss| miss.abs().max(worst));
+            let excess = self.measure(basis, surface, |pin, _, block| pin.weights.sum(block) - pin.target);
+            let worst = excess.iter().fold(0.0, |worst, excess| excess.abs().max(worst));
             if worst < 1e-13 || worst > 0.9 * before {
                 return worst;
             }
-            self.system.solve(&mut misses);
-            self.add(basis, surface, &misses, 1.0, |k| &self.dents[k]);
+            self.dent(basis, surface, excess);
             before = worst;
         }
         before
@@ -78,50 +74,39 @@ impl Pins {
 
     /// Takes out of a change to the surface whatever would move a pin.
     pub fn confine(&self, basis: &Basis, change: &mut [f64]) {
-        let mut forces = self.measure(basis, change, |k| &self.pins[k].weights);
-        self.system.solve(&mut forces);
-        self.add(basis, change, &forces, -1.0, |k| &self.dents[k]);
+        let excess = self.measure(basis, change, |pin, _, block| pin.weights.sum(block));
+        self.dent(basis, change, excess);
     }
 
     /// Takes out of some loads what the pins bear, and returns what each pinned height bears.
     pub fn bear(&self, basis: &Basis, loads: &mut [f64]) -> Vec<f64> {
-        let mut forces = self.measure(basis, loads, |k| &self.dents[k]);
+        let mut forces =
+            self.measure(basis, loads, |_, dent, block| zip(dent, block, |a, b| a * b).as_flattened().iter().sum());
         self.system.solve(&mut forces);
-        self.add(basis, loads, &forces, -1.0, |k| &self.pins[k].weights);
+        self.add(basis, loads, |k| self.pins[k].weights.spread(-forces[k]));
         self.pins.iter().zip(forces).filter_map(|(pin, force)| pin.holds_height.then_some(force)).collect()
     }
 
-    fn measure<'a>(&self, basis: &Basis, vector: &[f64], weights: impl Fn(usize) -> &'a Block + Sync) -> Vec<f64> {
-        const CHUNK: usize = 1024;
-        let mut sums = vec![0.0; self.pins.len()];
-        sums.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, sums)| {
-            vectorised!({
-                for (k, sum) in (chunk * CHUNK..).zip(sums) {
-                    *sum = dot(weights(k), &basis.gather(self.pins[k].element, vector));
-                }
-            })
-        });
-        sums
+    /// Lowers the surface at each pin by so much.
+    fn dent(&self, basis: &Basis, surface: &mut [f64], mut excess: Vec<f64>) {
+        self.system.solve(&mut excess);
+        self.add(basis, surface, |k| self.dents[k].map(|row| row.map(|depth| -excess[k] * depth)));
     }
 
-    fn add<'a>(
-        &self,
-        basis: &Basis,
-        vector: &mut [f64],
-        forces: &[f64],
-        sign: f64,
-        weights: impl Fn(usize) -> &'a Block + Sync,
-    ) {
-        if self.pins.is_empty() {
-            return;
+    /// Something of each pin, its dent, and its element's entries of a vector.
+    fn measure(&self, basis: &Basis, vector: &[f64], each: impl Fn(&Pin, &Block, &Block) -> f64 + Sync) -> Vec<f64> {
+        let pins = self.pins.par_iter().zip(&self.dents).with_min_len(1024);
+        pins.map(|(pin, dent)| each(pin, dent, &basis.gather(pin.element, vector))).collect()
+    }
+
+    /// Adds a block for each pin.
+    fn add(&self, basis: &Basis, vector: &mut [f64], block: impl Fn(usize) -> Block + Sync) {
+        if !self.pins.is_empty() {
+            basis.bands(vector, |band| {
+                band.near(&self.pins, |pin| pin.element)
+                    .for_each(|k| basis.scatter(self.pins[k].element, &block(k), band));
+            });
         }
-        basis.bands(vector, |band| {
-            vectorised!({
-                for k in band.near(&self.pins, |pin| pin.element) {
-                    basis.scatter(self.pins[k].element, &scaled(weights(k), sign * forces[k]), band);
-                }
-            })
-        });
     }
 }
 
@@ -139,7 +124,7 @@ fn overlaps(pins: &[Pin], row: usize, dent: &Block, basis: &Basis) -> Vec<Entry>
                 let i = (own.column as usize + k % 4).wrapping_sub(other.element.column as usize);
                 let j = (own.row - cells) as usize + k / 4;
                 if i < 4 && j < 4 && basis.id(own, k) == basis.id(other.element, 4 * j + i) {
-                    sum += dent[k / 4][k % 4] * other.weights[j][i];
+                    sum += dent[k / 4][k % 4] * other.weights.along[i] * other.weights.across[j];
                 }
             }
             entries.extend((sum != 0.0).then_some((row, column, sum)));

@@ -16,7 +16,7 @@ const LIVE: u8 = 1;
 /// No barrier parts the node from the next along x, and along y.
 const OPEN: [u8; 2] = [2, 4];
 /// The sides of a cell, as a corner, an axis and the corner that lies that way.
-const SIDES: [(usize, usize, usize); 4] = [(0, 0, 1), (2, 0, 3), (0, 1, 2), (1, 1, 3)];
+pub const SIDES: [(usize, usize, usize); 4] = [(0, 0, 1), (2, 0, 3), (0, 1, 2), (1, 1, 3)];
 
 /// Nodes in a row that are joined to one another.
 #[derive(Clone, Debug)]
@@ -24,6 +24,16 @@ pub struct Run {
     pub row: usize,
     pub columns: Range<usize>,
     pub piece: usize,
+}
+
+impl Run {
+    /// Which of the runs lie in the next row, within `slack` columns of this one.
+    pub fn above<'a>(&'a self, runs: &'a [Run], slack: usize) -> impl Iterator<Item = usize> + 'a {
+        let first =
+            runs.partition_point(|run| (run.row, run.columns.end + slack) <= (self.row + 1, self.columns.start));
+        (first..runs.len())
+            .take_while(move |&k| runs[k].row == self.row + 1 && runs[k].columns.start < self.columns.end + slack)
+    }
 }
 
 pub struct Plan {
@@ -62,7 +72,7 @@ impl Plan {
 
     /// Whether a cell exists, and has all four sides open.
     #[inline]
-    fn is_full(&self, [i, j]: [usize; 2]) -> bool {
+    pub fn is_full(&self, [i, j]: [usize; 2]) -> bool {
         (i < self.nodes[0] && j < self.nodes[1])
             && (self.has([i, j], OPEN[0]) && self.has([i, j], OPEN[1]))
             && (self.has([i, j + 1], OPEN[0]) && self.has([i + 1, j], OPEN[1]))
@@ -99,22 +109,17 @@ impl Plan {
         };
         let mut runs: Vec<Run> = (0..self.nodes[1]).into_par_iter().flat_map_iter(runs_of).collect();
         let mut groups = Groups::new(runs.len());
-        for (index, Run { row, columns, .. }) in runs.iter().enumerate() {
-            let first = runs.partition_point(|run| (run.row, run.columns.end) <= (row + 1, columns.start));
-            let above = runs[first..].iter().take_while(|run| run.row == row + 1 && run.columns.start < columns.end);
-            for (other, run) in (first..).zip(above) {
-                let mut both = columns.start.max(run.columns.start)..columns.end.min(run.columns.end);
-                if both.any(|i| self.has([i, *row], OPEN[1])) {
+        for (index, run) in runs.iter().enumerate() {
+            for other in run.above(&runs, 0) {
+                let (own, theirs) = (&run.columns, &runs[other].columns);
+                if (own.start.max(theirs.start)..own.end.min(theirs.end)).any(|i| self.has([i, run.row], OPEN[1])) {
                     groups.join(index, other);
                 }
             }
         }
-        self.pieces = 0;
-        for index in 0..runs.len() {
-            let leader = groups.leader(index);
-            runs[index].piece = if leader == index { self.pieces } else { runs[leader].piece };
-            self.pieces += usize::from(leader == index);
-        }
+        let labels;
+        (labels, self.pieces) = groups.labels();
+        runs.iter_mut().zip(labels).for_each(|(run, label)| run.piece = label);
         self.runs = runs;
     }
 

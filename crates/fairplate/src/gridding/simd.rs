@@ -9,7 +9,7 @@ use std::ops::{Add, Mul, Sub};
 /// be `#[inline(always)]` to share them.
 macro_rules! vectorised {
     ($body:block) => {
-        $crate::gridding::simd::instructions().dispatch(
+        $crate::gridding::simd::dispatch(
             #[inline(always)]
             || $body,
         )
@@ -23,8 +23,14 @@ thread_local! {
     pub static PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-#[inline]
-pub fn instructions() -> pulp::Arch {
+/// The bound makes the closure `FnOnce` alone. Any other is called through a shim that is not inlined.
+#[inline(always)]
+pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
+    instructions().dispatch(kernel)
+}
+
+#[inline(always)]
+fn instructions() -> pulp::Arch {
     #[cfg(test)]
     if PORTABLE.get() {
         return pulp::Arch::Scalar;
@@ -80,5 +86,37 @@ impl Mul<f64> for Lanes {
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
         self * Self([factor; LANES])
+    }
+}
+
+/// Turns a tile's rows into columns.
+#[inline(always)]
+pub fn transpose(tile: &[Lanes; LANES], out: &mut [Lanes; LANES]) {
+    #[cfg(target_arch = "x86_64")]
+    if let pulp::Arch::V3(simd) = instructions() {
+        return transpose_by_shuffles(simd, tile, out);
+    }
+    for (column, out) in out.iter_mut().enumerate() {
+        for (row, value) in out.0.iter_mut().enumerate() {
+            *value = tile[row].0[column];
+        }
+    }
+}
+
+/// The compiler does not find these by itself.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn transpose_by_shuffles(pulp::x86::V3 { avx, .. }: pulp::x86::V3, tile: &[Lanes; LANES], out: &mut [Lanes; LANES]) {
+    type Halves = [[std::arch::x86_64::__m256d; 2]; LANES];
+    let (tile, out): (&Halves, &mut Halves) = (bytemuck::cast_ref(tile), bytemuck::cast_mut(out));
+    for (down, across) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let (rows, columns) = (&tile[4 * down..], &mut out[4 * across..]);
+        let [a, b, c, d] = [rows[0][across], rows[1][across], rows[2][across], rows[3][across]];
+        let evens = (avx._mm256_unpacklo_pd(a, b), avx._mm256_unpacklo_pd(c, d));
+        let odds = (avx._mm256_unpackhi_pd(a, b), avx._mm256_unpackhi_pd(c, d));
+        columns[0][down] = avx._mm256_permute2f128_pd::<0x20>(evens.0, evens.1);
+        columns[1][down] = avx._mm256_permute2f128_pd::<0x20>(odds.0, odds.1);
+        columns[2][down] = avx._mm256_permute2f128_pd::<0x31>(evens.0, evens.1);
+        columns[3][down] = avx._mm256_permute2f128_pd::<0x31>(odds.0, odds.1);
     }
 }

@@ -1,7 +1,7 @@
-//! A place on the plate, and the B-splines' values there.
+//! A place on the plate, and how the coefficients around it make up its height and slopes.
 
 use super::basis::{Block, Element};
-use crate::surface::uniform::{derivatives, four, values};
+use crate::surface::uniform::{Cubics, four};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
@@ -11,38 +11,50 @@ pub struct Site {
 }
 
 impl Site {
-    /// What each of the element's coefficients adds to the height.
     #[inline(always)]
-    pub fn height(&self) -> Block {
-        outer(values(self.offset[0]), values(self.offset[1]))
+    pub fn height(&self, cubics: &Cubics) -> Weights {
+        Weights { along: cubics.values(self.offset[0]), across: cubics.values(self.offset[1]) }
     }
 
-    /// What each adds to the slope along x, and along y.
+    /// The slope along x, and along y.
     #[inline(always)]
-    pub fn slopes(&self) -> [Block; 2] {
-        let [u, v] = self.offset;
-        [outer(derivatives(u), values(v)), outer(values(u), derivatives(v))]
+    pub fn slopes(&self, cubics: &Cubics) -> [Weights; 2] {
+        let height = self.height(cubics);
+        let [along, across] = [cubics.derivatives(self.offset[0]), cubics.derivatives(self.offset[1])];
+        [Weights { along, ..height }, Weights { across, ..height }]
     }
 }
 
-#[inline(always)]
-fn outer(along: [f64; 4], across: [f64; 4]) -> Block {
-    four(|j| four(|i| along[i] * across[j]))
+/// Weights on an element's coefficients: the products of one for the column and one for the row.
+#[derive(Clone, Copy, Debug)]
+pub struct Weights {
+    pub along: [f64; 4],
+    pub across: [f64; 4],
+}
+
+impl Weights {
+    /// The weighted sum of a block.
+    #[inline(always)]
+    pub fn sum(&self, [a, b, c, d]: &Block) -> f64 {
+        let rows = self.across;
+        let columns = four(|i| ((rows[0] * a[i] + rows[1] * b[i]) + (rows[2] * c[i] + rows[3] * d[i])) * self.along[i]);
+        (columns[0] + columns[2]) + (columns[1] + columns[3])
+    }
+
+    /// The loads on the coefficients from a force.
+    #[inline(always)]
+    pub fn spread(&self, force: f64) -> Block {
+        let row = four(|i| self.along[i] * force);
+        four(|j| four(|i| row[i] * self.across[j]))
+    }
+
+    #[inline(always)]
+    pub fn abs(&self) -> Self {
+        Self { along: four(|k| self.along[k].abs()), across: four(|k| self.across[k].abs()) }
+    }
 }
 
 #[inline(always)]
 pub fn zip(first: &Block, second: &Block, each: impl Fn(f64, f64) -> f64) -> Block {
     four(|j| four(|i| each(first[j][i], second[j][i])))
-}
-
-#[inline(always)]
-pub fn scaled(block: &Block, factor: f64) -> Block {
-    zip(block, block, |value, _| value * factor)
-}
-
-#[inline(always)]
-pub fn dot(first: &Block, second: &Block) -> f64 {
-    let [a, b, c, d] = zip(first, second, |a, b| a * b);
-    let columns = four(|i| (a[i] + b[i]) + (c[i] + d[i]));
-    (columns[0] + columns[2]) + (columns[1] + columns[3])
 }

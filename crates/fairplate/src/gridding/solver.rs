@@ -4,6 +4,7 @@ use super::{
     FitError,
     basis::Basis,
     descent::{Descent, product, update},
+    gauge::Gauge,
     holds::Holds,
     lines::Lines,
     multigrid::{Cycle, Hierarchy},
@@ -11,16 +12,21 @@ use super::{
     rigidity::Rigidity,
     simd::{LANES, Lanes},
     ties::ties,
-    tune,
 };
 use crate::{Monitor, memory};
 
 const MOST_ITERATIONS: usize = 1000;
+/// The longest lever, as a share of the plate's length.
+const LEVER: f64 = 0.1;
+/// Both bounds on the weld's effect are some thirty times too high, so this leaves a tenth of the tolerance.
+const WELD_SLACK: f64 = 3.0;
 
 /// A plate, ready to be solved under any data.
 pub struct Solver {
     lines: Lines,
     hierarchy: Hierarchy,
+    /// The coefficients beyond the nodes. They swing far, and move the heights little.
+    beyond: Vec<usize>,
 }
 
 pub struct Solution {
@@ -34,8 +40,8 @@ pub struct Solution {
 impl Solver {
     pub fn new(plan: &Plan, rigidity: Rigidity) -> Self {
         let basis = plan.basis();
-        let (lines, ties) = rayon::join(|| Lines::new(plan, &basis, rigidity), || ties(plan, &basis));
-        Self { lines, hierarchy: Hierarchy::new(basis, ties, rigidity) }
+        let (lines, (ties, beyond)) = rayon::join(|| Lines::new(plan, &basis, rigidity), || ties(plan, &basis));
+        Self { lines, hierarchy: Hierarchy::new(basis, ties, rigidity), beyond }
     }
 
     pub fn basis(&self) -> &Basis {
@@ -59,19 +65,13 @@ impl Solver {
         if cycle.pins.meet(basis, &mut surface) > super::exact::PRECISION {
             return Ok(Solution { surface, iterations: 0, borne: Vec::new() });
         }
-        let debug = tune("DEBUG", 0.0) > 0.0;
 
-        // The weld of beams and bars is settled only as finely as a change of some size needs.
+        // The weld of beams and bars is settled only as finely as a change of some size needs. What
+        // is left of it can't move the plate by more than that share of the change itself, nor by
+        // more than that share of the greatest couple on the longest lever.
+        let lever = LEVER * basis.cells[0].max(basis.cells[1]) as f64;
         let resist = |surface: &[f64], size: f64, workspace: &mut [f64]| {
-            let lever = basis.cells[0].max(basis.cells[1]) as f64;
-            let accuracy = |couple: f64| {
-                let a = (tune("WELD", 0.3) * tolerance / size.min(tune("LEV", 0.1) * couple * lever))
-                    .min(tune("WMAX", 0.5));
-                if debug {
-                    eprint!(" [weld {a:.1e}]");
-                }
-                a
-            };
+            let accuracy = |couple: f64| WELD_SLACK * tolerance / size.min(couple * lever);
             self.lines.apply(surface, workspace, accuracy);
             basis.bands(workspace, |band| {
                 holds.springs.add_resistance(basis, surface, band);
@@ -80,38 +80,29 @@ impl Solver {
         };
         let mut residual = memory::zeros(basis.len());
         basis.bands(&mut residual, |band| holds.springs.add_pull(basis, band));
-        resist(&surface, product(&surface, &surface).1, workspace);
+        resist(&surface, product(&surface, &surface, &self.beyond).1, workspace);
         update(&mut residual, workspace, |pull, resistance| pull - resistance);
 
-        let mut descent = Descent::new(surface, residual);
+        let mut descent = Descent::new(surface, residual, &self.beyond);
         let mut borne = vec![0.0; holds.pinned.heights.len()];
-        let (mut first_error, mut error, mut change) = (None, f64::INFINITY, 0.0);
-        let safety = tune("SAFE", 3.0);
-        for iterations in 0..=MOST_ITERATIONS {
+        let (mut gauge, mut error) = (Gauge::new(!basis.parts.is_empty()), f64::NAN);
+        for iterations in 1..=MOST_ITERATIONS {
             borne.iter_mut().zip(cycle.pins.bear(basis, &mut descent.residual)).for_each(|(sum, more)| *sum += more);
             cycle.apply(&descent.residual, workspace);
             let correction = descent.turn(workspace);
-            error = (safety * correction).max(change * tune("CHG", 0.2));
-            if debug {
-                eprintln!(" it {iterations} correction {correction:.1e} change {change:.1e}");
+            if !correction.is_finite() {
+                return Err(FitError::NotConverged { iterations, error: f64::INFINITY });
             }
-            if error <= tolerance && (iterations > 0 || error <= 1e-3 * tolerance) {
-                cycle.pins.meet(basis, &mut descent.surface);
-                return Ok(Solution { surface: descent.surface, iterations, borne });
-            } else if !correction.is_finite() {
-                break;
-            }
-            let first_error = *first_error.get_or_insert(error);
-            if monitor.report(((first_error / error).ln() / (first_error / tolerance).ln()).clamp(0.0, 1.0)).is_break()
-            {
+            error = gauge.error(correction);
+            if error <= tolerance {
+                let mut surface = descent.finish();
+                cycle.pins.meet(basis, &mut surface);
+                return Ok(Solution { surface, iterations, borne });
+            } else if monitor.report(gauge.progress(error, tolerance)).is_break() {
                 return Err(FitError::Cancelled);
             }
             resist(&descent.direction, correction, workspace);
-            let step;
-            (step, change) = descent.advance(workspace);
-            if debug {
-                eprint!(" step {step:.2}");
-            }
+            gauge.record(descent.advance(workspace));
         }
         Err(FitError::NotConverged { iterations: MOST_ITERATIONS, error })
     }

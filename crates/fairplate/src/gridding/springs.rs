@@ -3,9 +3,10 @@
 use super::{
     basis::{Band, Basis, Block, Element, WHOLE},
     simd::vectorised,
-    site::{Site, dot, scaled, zip},
+    site::{Site, Weights, zip},
     sparse::Entry,
 };
+use crate::surface::uniform::Cubics;
 
 /// A spring on the height, with the energy `stiffness` (w - `target`)².
 #[derive(Clone, Copy, Debug)]
@@ -32,20 +33,25 @@ pub struct Springs {
 }
 
 impl Springs {
-    /// Adds a block to the band for each spring that touches it.
+    /// Adds a block to the band for each spring that touches it, given the weights of what it acts on.
     #[inline(always)]
-    fn scatter(&self, basis: &Basis, band: &mut Band, height: impl Fn(&Spring) -> Block, dip: impl Fn(&Dip) -> Block) {
-        let only_split = band.rows.is_empty();
-        let counts = |element: Element| !only_split || element.part != WHOLE;
+    fn scatter(
+        &self,
+        basis: &Basis,
+        band: &mut Band,
+        height: impl Fn(&Spring, Weights) -> Block,
+        dip: impl Fn(&Dip, [Weights; 2]) -> Block,
+    ) {
+        let (only_split, cubics) = (band.rows.is_empty(), Cubics::opaque());
         vectorised!({
             for spring in &self.heights[band.near(&self.heights, |spring| spring.site.element)] {
-                if counts(spring.site.element) {
-                    basis.scatter(spring.site.element, &height(spring), band);
+                if !only_split || spring.site.element.part != WHOLE {
+                    basis.scatter(spring.site.element, &height(spring, spring.site.height(&cubics)), band);
                 }
             }
             for spring in &self.dips[band.near(&self.dips, |dip| dip.site.element)] {
-                if counts(spring.site.element) {
-                    basis.scatter(spring.site.element, &dip(spring), band);
+                if !only_split || spring.site.element.part != WHOLE {
+                    basis.scatter(spring.site.element, &dip(spring, spring.site.slopes(&cubics)), band);
                 }
             }
         });
@@ -57,12 +63,9 @@ impl Springs {
             basis,
             band,
             #[inline(always)]
-            |spring| {
-                let weights = spring.site.height();
-                scaled(&weights, spring.stiffness * dot(&weights, &basis.gather(spring.site.element, surface)))
-            },
+            |spring, height| spring.resistance(height, &basis.gather(spring.site.element, surface)),
             #[inline(always)]
-            |dip| dip.resistance(&basis.gather(dip.site.element, surface)),
+            |dip, slopes| dip.resistance(slopes, &basis.gather(dip.site.element, surface)),
         );
     }
 
@@ -72,28 +75,25 @@ impl Springs {
             basis,
             band,
             #[inline(always)]
-            |spring| scaled(&spring.site.height(), spring.stiffness * spring.target),
+            |spring, height| height.spread(spring.stiffness * spring.target),
             #[inline(always)]
-            |dip| combine(&dip.site.slopes(), dip.moment),
+            |dip, slopes| spread(slopes, dip.moment),
         );
     }
 
     /// Adds a diagonal that is at least as stiff as the springs.
     pub fn add_bound(&self, basis: &Basis, band: &mut Band) {
-        #[inline(always)]
-        fn lumped(weights: &Block) -> Block {
-            let sizes = zip(weights, weights, |weight, _| weight.abs());
-            scaled(&sizes, dot(&sizes, &[[1.0; 4]; 4]))
-        }
+        const ONES: Block = [[1.0; 4]; 4];
         self.scatter(
             basis,
             band,
             #[inline(always)]
-            |spring| scaled(&lumped(&spring.site.height()), spring.stiffness),
+            |spring, height| spring.resistance(height.abs(), &ONES),
             #[inline(always)]
-            |dip| {
-                let ([along, across], [xx, xy, yy]) = (dip.site.slopes(), dip.stiffness);
-                combine(&[lumped(&along), lumped(&across)], [xx + xy.abs(), yy + xy.abs()])
+            |dip, [along, across]| {
+                let [xx, xy, yy] = dip.stiffness;
+                Dip { stiffness: [xx + xy.abs(), 0.0, yy + xy.abs()], ..*dip }
+                    .resistance([along.abs(), across.abs()], &ONES)
             },
         );
     }
@@ -110,25 +110,32 @@ impl Springs {
                     .extend(ids.iter().zip(resistance(&unit).as_flattened()).map(|(&row, &load)| (row, column, load)));
             }
         };
-        for Spring { site, stiffness, .. } in &self.heights {
-            let weights = site.height();
-            add(site.element, &|surface| scaled(&weights, stiffness * dot(&weights, surface)));
+        for spring in &self.heights {
+            add(spring.site.element, &|surface| spring.resistance(spring.site.height(&Cubics::UNIFORM), surface));
         }
-        self.dips.iter().for_each(|dip| add(dip.site.element, &|surface| dip.resistance(surface)));
+        for dip in &self.dips {
+            add(dip.site.element, &|surface| dip.resistance(dip.site.slopes(&Cubics::UNIFORM), surface));
+        }
         entries
+    }
+}
+
+impl Spring {
+    #[inline(always)]
+    fn resistance(&self, height: Weights, surface: &Block) -> Block {
+        height.spread(self.stiffness * height.sum(surface))
     }
 }
 
 impl Dip {
     #[inline(always)]
-    fn resistance(&self, surface: &Block) -> Block {
-        let (slopes, [xx, xy, yy]) = (self.site.slopes(), self.stiffness);
-        let (along, across) = (dot(&slopes[0], surface), dot(&slopes[1], surface));
-        combine(&slopes, [xx * along + xy * across, xy * along + yy * across])
+    fn resistance(&self, slopes: [Weights; 2], surface: &Block) -> Block {
+        let ([xx, xy, yy], along, across) = (self.stiffness, slopes[0].sum(surface), slopes[1].sum(surface));
+        spread(slopes, [xx * along + xy * across, xy * along + yy * across])
     }
 }
 
 #[inline(always)]
-fn combine([first, second]: &[Block; 2], factors: [f64; 2]) -> Block {
-    zip(first, second, |a, b| a * factors[0] + b * factors[1])
+fn spread([along, across]: [Weights; 2], moment: [f64; 2]) -> Block {
+    zip(&along.spread(moment[0]), &across.spread(moment[1]), |a, b| a + b)
 }

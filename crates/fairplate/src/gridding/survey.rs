@@ -78,6 +78,11 @@ impl Survey {
         Ok(Self { plan: Plan::new(mesh.nodes, walls), mesh, heights, breaklines, slopes, used, dropped, warnings })
     }
 
+    /// Of so many points, the indices of those that count.
+    pub fn counted(&self, points: usize) -> Vec<usize> {
+        Dropped::others(&self.dropped, points).collect()
+    }
+
     /// Finishes means that were taken on a mesh with `first` more columns and rows before this one's.
     pub fn finish(&self, means: Means, first: [usize; 2], lattice: &Lattice) -> Vec<Mean> {
         means.finish(first, self.mesh.steps().map(|[x, y]| [x / lattice.spacing()[0], y / lattice.spacing()[1]]))

@@ -1,56 +1,57 @@
 //! Ties for the coefficients that lie beyond the plate's nodes.
 //!
-//! MMS knows only the heights at the nodes, and the spline has a ring of further coefficients
-//! beyond every edge and cut. Each of those is tied to the straight extension of its neighbours.
-//! There is just one tie to each, so any heights at the nodes can be had with all ties slack: they
-//! add nothing to the plate's stiffness, and only shape the surface between the outermost nodes.
+//! MMS knows only the heights at the nodes, and the spline has further coefficients beyond every
+//! edge and cut. Each of those is tied to a straight extension of the ones within. There is just one
+//! tie to each, so any heights at the nodes can be had with all ties slack: they add nothing to the
+//! plate's stiffness, and only shape the surface between and beyond the outermost nodes.
+
+use rayon::prelude::*;
 
 use super::{
     basis::{Basis, Element},
-    plan::Plan,
-    sparse::{Entry, Rows},
+    plan::{Plan, SIDES},
+    sparse::Rows,
 };
 use crate::walls::CORNERS;
 
-/// A difference of three or four coefficients that vanishes on a plane, as ids and weights.
-type Rule = [(usize, f64); 4];
+/// The stiffness of a tie, for each unit of its B-spline's volume over the plate, and at most. Stiff
+/// ties on the far ones would lever on the rest, and stall the smoother.
+const TIE_STIFFNESS: [f64; 2] = [24.0, 1.5];
+/// The stiffness of a seam, as a share of the plate's.
+const SEAM_STIFFNESS: f64 = 0.5;
 
-/// The stiffness matrix of the ties.
-pub fn ties(plan: &Plan, basis: &Basis) -> Rows {
-    let mut loose = vec![false; basis.len()];
-    let mut rim = basis.rim();
-    rim.iter().flat_map(|&element| basis.ids(element)).for_each(|id| loose[id] = !stands_on_plate(id, plan, basis));
+/// A sum of coefficients that vanishes on a plane, as ids and weights. Its square is its energy.
+type Tie = Vec<(usize, f64)>;
 
+/// The stiffness matrix of the ties, and the coefficients, sorted, that lie beyond all nodes.
+pub fn ties(plan: &Plan, basis: &Basis) -> (Rows, Vec<usize>) {
+    let mut rim: Vec<usize> = basis.rim().into_iter().flat_map(|element| basis.ids(element)).collect();
+    rim.sort_unstable();
+    rim.dedup();
+    let loose: Vec<usize> =
+        rim.into_par_iter().filter(|&id| !node_of(id, plan, basis).is_some_and(|node| plan.is_plate(node))).collect();
+    let mut is_loose = vec![false; basis.len()];
+    loose.iter().for_each(|&id| is_loose[id] = true);
+    let extensions: Vec<Tie> = loose.par_iter().filter_map(|&id| extension(id, &is_loose, basis)).collect();
+    let seams = basis.split_elements().filter(|&element| is_seam(element, plan, basis));
     let mut entries = Vec::new();
-    let mut tie = |row: &[(usize, f64)], stiffness: f64| {
-        let terms = || row.iter().filter(|term| term.1 != 0.0);
-        entries.extend(terms().flat_map(|a| terms().map(|b| -> Entry { (a.0, b.0, stiffness * a.1 * b.1) })));
-    };
-    strait_rules(plan, basis).iter().for_each(|rule| tie(rule, 1.0));
-    loop {
-        rim.retain(|&element| basis.ids(element).iter().any(|&id| loose[id]));
-        let mut rules: Vec<Rule> = rim.iter().flat_map(|&element| extensions(basis.ids(element), &loose)).collect();
-        if rules.is_empty() {
-            return Rows::from_entries(entries);
-        }
-        rules.sort_by_key(|rule| (rule[0].0, is_twist(rule), rule.map(|term| term.0)));
-        rules.dedup();
-        for offered in rules.chunk_by(|a, b| a[0].0 == b[0].0) {
-            // All the rules of the best kind count alike, so that no direction is favoured.
-            let count = offered.iter().take_while(|rule| is_twist(rule) == is_twist(&offered[0])).count();
-            tie(offered[..count].as_flattened(), 1.0 / (count * count) as f64);
-            loose[offered[0][0].0] = false;
-        }
+    for tie in extensions.into_iter().chain(seams.flat_map(|element| seam_ties(element, basis))) {
+        entries.extend(tie.iter().flat_map(|a| tie.iter().map(|b| (a.0, b.0, a.1 * b.1))));
     }
+    (Rows::from_entries(entries), loose.into_iter().filter(|&id| node_of(id, plan, basis).is_none()).collect())
 }
 
-/// Whether a coefficient is the one at a node through which beams pass.
-fn stands_on_plate(id: usize, plan: &Plan, basis: &Basis) -> bool {
+/// The live node whose coefficient this is, if any.
+fn node_of(id: usize, plan: &Plan, basis: &Basis) -> Option<[usize; 2]> {
     let node = basis.home(id).map(|slot| slot.wrapping_sub(1));
-    (0..2).all(|axis| node[axis] < plan.nodes[axis]) && plan.is_plate(node) && {
-        let element = plan.site(basis, node, [0.0; 2]).element;
-        basis.id(element, place(element, node)) == id
-    }
+    let is_live = (0..2).all(|axis| node[axis] < plan.nodes[axis]) && plan.is_live(node);
+    (is_live && coefficient_at(node, plan, basis) == id).then_some(node)
+}
+
+/// The coefficient of a live node.
+fn coefficient_at(node: [usize; 2], plan: &Plan, basis: &Basis) -> usize {
+    let element = plan.site(basis, node, [0.0; 2]).element;
+    basis.id(element, place(element, node))
 }
 
 /// Which of an element's sixteen coefficients is the one at a corner of it.
@@ -58,41 +59,77 @@ fn place(element: Element, node: [usize; 2]) -> usize {
     4 * (node[1] + 1 - element.cell()[1]) + node[0] + 1 - element.cell()[0]
 }
 
-/// The rules within one element that give a loose coefficient, named first, from fixed ones.
-fn extensions(ids: [usize; 16], loose: &[bool]) -> impl Iterator<Item = Rule> {
-    (0..16).filter(move |&k| loose[ids[k]]).flat_map(move |k| {
-        let inwards = |step: isize| if k as isize / step % 4 < 2 { step } else { -step };
-        let at = move |step: isize| ids[k.wrapping_add_signed(step)];
-        let [x, y] = [inwards(1), inwards(4)];
-        let straight = [x, y].map(|step| [(at(0), 1.0), (at(step), -2.0), (at(2 * step), 1.0), (at(step), 0.0)]);
-        let rules = straight.into_iter().chain([twist([at(0), at(x), at(y), at(x + y)])]);
-        rules.filter(|rule| rule[1..].iter().all(|term| !loose[term.0]))
-    })
+/// A coefficient, and its slot's offset from another's.
+type Neighbour = (usize, [f64; 2]);
+
+/// Ties a coefficient to those on the plate that share an element with it.
+fn extension(id: usize, is_loose: &[bool], basis: &Basis) -> Option<Tie> {
+    const OVER_A_CELL: [f64; 4] = [1.0 / 24.0, 11.0 / 24.0, 11.0 / 24.0, 1.0 / 24.0];
+    let (mut near, mut volume) = (Vec::<Neighbour>::with_capacity(49), 0.0);
+    for (element, own) in basis.support(id) {
+        volume += basis.area(element) * OVER_A_CELL[own % 4] * OVER_A_CELL[own / 4];
+        for (k, other) in basis.ids(element).into_iter().enumerate() {
+            if !is_loose[other] && near.iter().all(|near| near.0 != other) {
+                near.push((other, [(k % 4) as f64 - (own % 4) as f64, (k / 4) as f64 - (own / 4) as f64]));
+            }
+        }
+    }
+    let is_beyond_edge = |axis: &usize| [0, basis.cells[*axis] + 2].contains(&basis.home(id)[*axis]);
+    let shares =
+        (0..2).filter(is_beyond_edge).find_map(|axis| line_through(&near, axis)).or_else(|| plane_through(&near))?;
+    let root = (TIE_STIFFNESS[0] * volume).min(TIE_STIFFNESS[1]).sqrt();
+    Some(shares.into_iter().map(|(other, share)| (other, -root * share)).chain([(id, root)]).collect())
 }
 
-fn twist(square: [usize; 4]) -> Rule {
-    [(square[0], 1.0), (square[1], -1.0), (square[2], -1.0), (square[3], 1.0)]
+/// Each neighbour's share in the straight line through the nearest two along an axis. That leaves no
+/// curvature across a free edge.
+fn line_through(near: &[Neighbour], axis: usize) -> Option<Vec<(usize, f64)>> {
+    let at = |distance: f64| near.iter().find(|(_, offset)| offset[1 - axis] == 0.0 && offset[axis].abs() == distance);
+    Some(vec![(at(1.0)?.0, 2.0), (at(2.0)?.0, -1.0)])
 }
 
-fn is_twist(rule: &Rule) -> bool {
-    rule[3].1 != 0.0
+/// Each neighbour's share in the best plane through them all, where the nearest count most. Along the
+/// steps of a slanted cut, lines through two would magnify ripples many times.
+fn plane_through(near: &[Neighbour]) -> Option<Vec<(usize, f64)>> {
+    let weight = |[x, y]: [f64; 2]| (x * x + y * y).powi(-2);
+    let sum = |of: &dyn Fn([f64; 2]) -> f64| near.iter().map(|&(_, offset)| weight(offset) * of(offset)).sum::<f64>();
+    let total = sum(&|_| 1.0);
+    let centre = [0, 1].map(|axis| sum(&|offset| offset[axis]) / total);
+    let [xx, xy, yy] =
+        [(0, 0), (0, 1), (1, 1)].map(|(a, b)| sum(&|at| (at[a] - centre[a]) * (at[b] - centre[b])) / total);
+    let determinant = xx * yy - xy * xy;
+    let tilt = [xy * centre[1] - yy * centre[0], xy * centre[0] - xx * centre[1]].map(|entry| entry / determinant);
+    let share =
+        |[x, y]: [f64; 2]| weight([x, y]) / total * (1.0 + tilt[0] * (x - centre[0]) + tilt[1] * (y - centre[1]));
+    (determinant > 1e-9).then(|| near.iter().map(|&(other, offset)| (other, share(offset))).collect())
 }
 
-/// A strait too narrow for a whole cell has nodes but no beams. Every difference around those
-/// nodes is tied, so that it still joins what lies at its ends.
-fn strait_rules(plan: &Plan, basis: &Basis) -> Vec<Rule> {
-    let corners = basis.parts.iter().flat_map(|part| {
-        (0..4).filter(|k| part.corners & (1 << k) != 0).map(|k| [0, 1].map(|axis| part.cell[axis] + CORNERS[k][axis]))
-    });
-    let mut nodes: Vec<[usize; 2]> = corners.filter(|&node| !plan.is_plate(node)).collect();
-    nodes.sort_unstable();
-    nodes.dedup();
-    let rules_at = |node| {
-        let element = plan.site(basis, node, [0.0; 2]).element;
-        let at = |step: isize| basis.id(element, place(element, node).wrapping_add_signed(step));
-        let straight = [1, 4].map(|step| [(at(-step), 1.0), (at(0), -2.0), (at(step), 1.0), (at(0), 0.0)]);
-        let twists = [(1, 4), (1, -4), (-1, 4), (-1, -4)].map(|(x, y)| twist([at(0), at(x), at(y), at(x + y)]));
-        straight.into_iter().chain(twists).map(|rule| rule.map(|(id, weight)| (id, weight / 2.0)))
+/// Whether a part has a node with no beams, or two neighbouring ones that share the spline though no
+/// beam joins them. That happens in straits too narrow for a whole cell, and around the tips of cuts.
+fn is_seam(element: Element, plan: &Plan, basis: &Basis) -> bool {
+    let node = |k: usize| [0, 1].map(|axis| element.cell()[axis] + CORNERS[k][axis]);
+    let is_own = |k: usize| {
+        plan.is_live(node(k)) && coefficient_at(node(k), plan, basis) == basis.id(element, place(element, node(k)))
     };
-    nodes.into_iter().flat_map(rules_at).collect()
+    (0..4).any(|k| is_own(k) && !plan.is_plate(node(k)))
+        || SIDES.into_iter().any(|(from, axis, to)| !plan.has_beam(node(from), axis) && is_own(from) && is_own(to))
+}
+
+/// MMS has no element in a seam, and the spline would hinge there. So each of its coefficients is
+/// tied to the straight extension of its neighbours.
+fn seam_ties(element: Element, basis: &Basis) -> impl Iterator<Item = Tie> {
+    const ACROSS: [f64; 4] = [0.05, 0.45, 0.45, 0.05];
+    const BETWEEN: [f64; 3] = [0.15, 0.7, 0.15];
+    let (ids, area) = (basis.ids(element), basis.area(element) * SEAM_STIFFNESS);
+    let tie = move |first: usize, terms: &[(usize, f64)], share: f64| {
+        terms.iter().map(|&(step, weight)| (ids[first + step], weight * (area * share).sqrt())).collect::<Tie>()
+    };
+    let straight = (0..8).flat_map(move |k| {
+        [(1, 4), (4, 1)].map(|(along, across)| {
+            tie(k / 2 * across + k % 2 * along, &[(0, 1.0), (along, -2.0), (2 * along, 1.0)], ACROSS[k / 2] / 2.0)
+        })
+    });
+    straight.chain((0..9).map(move |k| {
+        tie(k / 3 * 4 + k % 3, &[(0, 1.0), (1, -1.0), (4, -1.0), (5, 1.0)], 2.0 * BETWEEN[k / 3] * BETWEEN[k % 3])
+    }))
 }

@@ -117,7 +117,7 @@ impl Surface {
         let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.spline.knots()[axis].basis_count() - 4));
         let patch = self.cuts.as_ref().and_then(|cuts| cuts.piece(cell, place));
         let piece = patch.unwrap_or_else(|| self.spline.piece(cell));
-        let [along, across] = [0, 1].map(|axis| uniform::values(place[axis] - cell[axis] as f64));
+        let [along, across] = [0, 1].map(|axis| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64));
         let row = |j: usize| sampling::blend([0, 1, 2, 3].map(|i| piece[4 * j + i]), &along);
         sampling::blend([0, 1, 2, 3].map(row), &across).clamp(self.bounds[0], self.bounds[1])
     }

@@ -13,7 +13,7 @@ pub struct Reach {
 
 impl Reach {
     /// `scale` is the length of a unit of x and of y, in the unit of the distance.
-    pub(super) fn new(mut positions: Vec<[f64; 2]>, distance: f64, scale: [f64; 2]) -> Result<Self, SurfaceError> {
+    pub(crate) fn new(mut positions: Vec<[f64; 2]>, distance: f64, scale: [f64; 2]) -> Result<Self, SurfaceError> {
         if !(distance >= 0.0 && positions.iter().flatten().all(|t| t.is_finite())) {
             return Err(SurfaceError::Reach);
         }
@@ -32,24 +32,38 @@ impl Reach {
     }
 
     pub(super) fn holds(&self, place: [f64; 2]) -> bool {
-        self.search(&self.positions, 0, place, [0.0; 2])
+        // A node exactly at the distance counts, whichever way its coordinates were rounded.
+        let limit = (self.distance * self.distance * (1.0 + 1e-9)).next_up();
+        self.search(&self.positions, 0, place, [0.0; 2], limit, limit) < limit
     }
 
-    /// `gap` is how far the place lies outside the tree's own rectangle.
-    fn search(&self, tree: &[[f64; 2]], axis: usize, place: [f64; 2], mut gap: [f64; 2]) -> bool {
-        // A node exactly at the distance counts, whichever way its coordinates were rounded.
-        let near = |[dx, dy]: [f64; 2]| dx * dx + dy * dy <= self.distance * self.distance * (1.0 + 1e-9);
-        if tree.is_empty() || !near(gap) {
-            return false;
+    /// The distance on the ground from a place to the nearest position.
+    pub(crate) fn nearest(&self, place: [f64; 2]) -> f64 {
+        self.search(&self.positions, 0, place, [0.0; 2], f64::INFINITY, 0.0).sqrt()
+    }
+
+    /// The least squared distance to a position, or `best` if that is less. It stops at any below
+    /// `enough`. `gap` is how far the place lies outside the tree's own rectangle.
+    fn search(
+        &self,
+        tree: &[[f64; 2]],
+        axis: usize,
+        place: [f64; 2],
+        mut gap: [f64; 2],
+        best: f64,
+        enough: f64,
+    ) -> f64 {
+        let square = |[dx, dy]: [f64; 2]| dx * dx + dy * dy;
+        if tree.is_empty() || best < enough || square(gap) >= best {
+            return best;
         }
         let middle = tree.len() / 2;
         let offset = [0, 1].map(|k| (place[k] - tree[middle][k]) * self.scale[k]);
         let (below, above) = (&tree[..middle], &tree[middle + 1..]);
         let (own, other) = if offset[axis] < 0.0 { (below, above) } else { (above, below) };
-        near(offset) || self.search(own, 1 - axis, place, gap) || {
-            gap[axis] = offset[axis];
-            self.search(other, 1 - axis, place, gap)
-        }
+        let best = self.search(own, 1 - axis, place, gap, best.min(square(offset)), enough);
+        gap[axis] = offset[axis];
+        self.search(other, 1 - axis, place, gap, best, enough)
     }
 }
 

@@ -1,18 +1,34 @@
 //! The cubic B-splines with knots at the whole numbers.
 
-/// The four that reach over a cell, at an offset into it.
-#[inline(always)]
-pub fn values(t: f64) -> [f64; 4] {
-    const POWERS: [[f64; 4]; 4] =
-        [[1.0, 4.0, 1.0, 0.0], [-3.0, 0.0, 3.0, 0.0], [3.0, -6.0, 3.0, 0.0], [-1.0, 3.0, -3.0, 1.0]];
-    four(|k| (POWERS[0][k] + t * (POWERS[1][k] + t * (POWERS[2][k] + t * POWERS[3][k]))) * (1.0 / 6.0))
-}
+/// The four that reach over a cell, as polynomials of the offset into it, from the constant upwards.
+#[derive(Clone, Copy)]
+pub struct Cubics([[f64; 4]; 4]);
 
-/// Their derivatives.
-#[inline(always)]
-pub fn derivatives(t: f64) -> [f64; 4] {
-    const POWERS: [[f64; 4]; 3] = [[-0.5, 0.0, 0.5, 0.0], [1.0, -2.0, 1.0, 0.0], [-0.5, 1.5, -1.5, 0.5]];
-    four(|k| POWERS[0][k] + t * (POWERS[1][k] + t * POWERS[2][k]))
+impl Cubics {
+    pub const UNIFORM: Self = Self([
+        [1.0 / 6.0, 4.0 / 6.0, 1.0 / 6.0, 0.0],
+        [-0.5, 0.0, 0.5, 0.0],
+        [0.5, -1.0, 0.5, 0.0],
+        [-1.0 / 6.0, 0.5, -0.5, 1.0 / 6.0],
+    ]);
+
+    /// The same, for a hot loop. If the compiler sees the zeros, it takes the four apart to save on them.
+    #[inline(always)]
+    pub fn opaque() -> Self {
+        std::hint::black_box(Self::UNIFORM)
+    }
+
+    #[inline(always)]
+    pub fn values(&self, t: f64) -> [f64; 4] {
+        let [a, b, c, d] = &self.0;
+        four(|k| (a[k] + t * b[k]) + (t * t) * (c[k] + t * d[k]))
+    }
+
+    #[inline(always)]
+    pub fn derivatives(&self, t: f64) -> [f64; 4] {
+        let [_, b, c, d] = &self.0;
+        four(|k| b[k] + (2.0 * t) * c[k] + (3.0 * t * t) * d[k])
+    }
 }
 
 /// Unlike `array::from_fn`, this is sure to be inlined into a vectorised kernel.

@@ -11,102 +11,103 @@
 use super::runs::{BEAM_ROW, Strip};
 use crate::gridding::simd::Lanes;
 
-/// A strip of beams. Each slice has two zeros beyond the last element.
+/// How many zeros each line has before its first element, and at least after its last.
+pub const PAD: usize = 2;
+
+/// A strip of beams.
 pub struct Beams<'a> {
     pub strip: Strip<'a>,
     pub heights: &'a [Lanes],
     pub couples: &'a [Lanes],
 }
 
+/// Something in an element, and in two on each side of it.
+type Five = [Lanes; 5];
+
 impl Beams<'_> {
     /// Finds the moments that leave no kink at any element's centre.
     #[inline(always)]
     pub fn bend(&self, moments: &mut [Lanes]) {
-        let far = BEAM_ROW[2];
+        let (far, moments) = (BEAM_ROW[2], &mut moments[PAD..][..self.strip.length()]);
         let (mut last, mut before) = (Lanes::ZERO, Lanes::ZERO);
-        let mut walk = Walk::start(self, [Lanes::ZERO; 2]);
-        for (element, moment) in moments[..self.strip.length()].iter_mut().enumerate() {
-            let station = self.strip.at(element);
-            let [behind, ahead] = walk.step(self, element, Lanes::ZERO);
-            *moment = (ahead - behind - before * far - last * station.lower) * station.pivot;
+        for (element, moment) in moments.iter_mut().enumerate() {
+            let (station, w, c) = (self.strip.at(element), five(self.heights, element), five(self.couples, element));
+            let kink = if self.strip.is_plain(element) {
+                plain_kink(w, c)
+            } else {
+                let [behind, ahead] = self.slopes(element, &[Lanes::ZERO; 5]);
+                ahead - behind
+            };
+            *moment = (kink - before * far - last * station.lower) * station.pivot;
             (last, before) = (*moment, last);
         }
         (last, before) = (Lanes::ZERO, Lanes::ZERO);
-        for (element, moment) in moments[..self.strip.length()].iter_mut().enumerate().rev() {
+        for (element, moment) in moments.iter_mut().enumerate().rev() {
             let station = self.strip.at(element);
             *moment = *moment - before * (station.pivot * far) - last * station.upper;
             (last, before) = (*moment, last);
         }
     }
 
-    /// Moves `slopes` a share of the way to those that the bent beams have at the elements' centres.
+    /// Hands over the slope that the bent beams have at each element's centre.
     #[inline(always)]
-    pub fn relax_slopes(&self, moments: &[Lanes], share: f64, slopes: &mut [Lanes]) {
-        let mut walk = Walk::start(self, [moments[0], moments[1]]);
-        for (element, slope) in slopes[..self.strip.length()].iter_mut().enumerate() {
-            let [behind, ahead] = walk.step(self, element, moments[element + 2]);
-            let found = behind + (ahead - behind) * self.strip.at(element).link;
-            *slope = *slope + (found - *slope) * share;
+    pub fn find_slopes(&self, moments: &[Lanes], out: &mut [Lanes], store: impl Fn(&mut Lanes, Lanes)) {
+        for (element, out) in out[..self.strip.length()].iter_mut().enumerate() {
+            let slope = if self.strip.is_plain(element) {
+                plain_slope(five(self.heights, element), five(self.couples, element), five(moments, element))
+            } else {
+                let [behind, ahead] = self.slopes(element, five(moments, element));
+                behind + (ahead - behind) * self.strip.at(element).link
+            };
+            store(out, slope);
         }
     }
 
     /// The loads that hold the bent beams, which have this stiffness and are under this tension.
     #[inline(always)]
-    pub fn loads(&self, moments: &[Lanes], stiffness: f64, tension: f64, loads: &mut [Lanes]) {
+    pub fn find_loads(&self, moments: &[Lanes], stiffness: f64, tension: f64, loads: &mut [Lanes]) {
         let mut behind = Lanes::ZERO;
         for (element, load) in loads[..self.strip.length()].iter_mut().enumerate() {
+            let (w, c, m) = (five(self.heights, element), five(self.couples, element), five(moments, element));
             let (here, next) = (self.strip.at(element), self.strip.at(element + 1));
-            let couples = self.couples[element] * here.share + self.couples[element + 1] * next.share;
-            let shear = moments[element + 1] - moments[element] + couples;
-            let ahead = (shear * stiffness - (self.heights[element + 1] - self.heights[element]) * tension) * here.link;
+            let shear = m[3] - m[2] + (c[2] * here.share + c[3] * next.share);
+            let ahead = (shear * stiffness - (w[3] - w[2]) * tension) * here.link;
             (*load, behind) = (ahead - behind, ahead);
         }
     }
+
+    /// The slope at an element's centre, twice: from the chord and the moments behind it, and from
+    /// those ahead. This holds anywhere in a run.
+    #[inline(always)]
+    fn slopes(&self, element: usize, m: &Five) -> [Lanes; 2] {
+        let (w, c, stations) = (five(self.heights, element), five(self.couples, element), self.strip.around(element));
+        let (mut sides, mut controls) = ([Lanes::ZERO; 4], [Lanes::ZERO; 4]);
+        for k in 0..4 {
+            let couples = c[k + 1] * stations[k + 1].share - c[k] * stations[k].share;
+            sides[k] = (m[k] + m[k + 1] + couples) * stations[k].link * 0.5;
+            controls[k] = m[k] + c[k] * stations[k].end;
+        }
+        let behind = sides[0] + controls[1] * 6.0 + sides[1] * 56.0 + controls[2] * 26.0 + sides[2] * 7.0;
+        let ahead = sides[3] + controls[3] * 6.0 + sides[2] * 56.0 + controls[2] * 26.0 + sides[1] * 7.0;
+        [w[2] - w[1] + behind * (1.0 / 192.0), w[3] - w[2] - ahead * (1.0 / 192.0)]
+    }
 }
 
-/// The moment diagram around one element, as it is carried along the beam.
-struct Walk {
-    /// M at the four nearest sides.
-    sides: [Lanes; 4],
-    /// The control values of the three nearest elements.
-    controls: [Lanes; 3],
-    /// What the next element adds to M at its far side, doubled.
-    onward: Lanes,
-    /// The next element's m.
-    moment: Lanes,
+/// The difference of the two [`slopes`](Beams::slopes) with no moments, away from the ends of runs.
+#[inline(always)]
+fn plain_kink(w: &Five, c: &Five) -> Lanes {
+    ((w[3] - w[2]) - (w[2] - w[1])) - ((c[4] - c[0]) + (c[3] - c[1]) * 62.0) * (1.0 / 768.0)
 }
 
-impl Walk {
-    /// Stands just before the first element, given m in the first two.
-    #[inline(always)]
-    fn start(beams: &Beams, moments: [Lanes; 2]) -> Self {
-        let onward = moments[0] - beams.couples[0] * beams.strip.at(0).share;
-        let mut walk = Self { sides: [Lanes::ZERO; 4], controls: [Lanes::ZERO; 3], onward, moment: moments[0] };
-        walk.take_in(beams, 0, moments[1]);
-        walk
-    }
+/// Their mean there.
+#[inline(always)]
+fn plain_slope(w: &Five, c: &Five, m: &Five) -> Lanes {
+    let bent = (m[3] - m[1]) * 124.0 + (m[4] - m[0]) * 2.0;
+    let turned = (c[3] + c[1]) * 48.0 - c[2] * 98.0 + (c[4] + c[0]);
+    (w[3] - w[1]) * 0.5 - (bent + turned) * (1.0 / 1536.0)
+}
 
-    /// Adds an element's control value and far side, given m in the element after it.
-    #[inline(always)]
-    fn take_in(&mut self, beams: &Beams, element: usize, next_moment: Lanes) {
-        let station = beams.strip.at(element);
-        let couple = beams.couples[element + 1] * beams.strip.at(element + 1).share;
-        let side = (self.onward + next_moment + couple) * station.link * 0.5;
-        let control = self.moment + beams.couples[element] * station.end;
-        self.sides = [self.sides[1], self.sides[2], self.sides[3], side];
-        self.controls = [self.controls[1], self.controls[2], control];
-        (self.onward, self.moment) = (next_moment - couple, next_moment);
-    }
-
-    /// Moves on to an element, given m two further on. Returns the slope at its centre twice: from
-    /// the chord and the moments behind it, and from those ahead.
-    #[inline(always)]
-    fn step(&mut self, beams: &Beams, element: usize, moment: Lanes) -> [Lanes; 2] {
-        self.take_in(beams, element + 1, moment);
-        let ([s0, s1, s2, s3], [c0, c1, c2]) = (self.sides, self.controls);
-        let (height, own) = (beams.heights[element], c1 * 26.0);
-        let behind = (s0 + c0 * 6.0 + s1 * 56.0 + own + s2 * 7.0) * (1.0 / 192.0);
-        let ahead = (s3 + c2 * 6.0 + s2 * 56.0 + own + s1 * 7.0) * (1.0 / 192.0);
-        [height - beams.heights[element.saturating_sub(1)] + behind, beams.heights[element + 1] - height - ahead]
-    }
+#[inline(always)]
+fn five(line: &[Lanes], element: usize) -> &Five {
+    line[element..].first_chunk().expect("lines are padded")
 }

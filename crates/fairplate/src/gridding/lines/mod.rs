@@ -22,7 +22,7 @@ use super::{
     rigidity::Rigidity,
     simd::{LANES, Lanes, vectorised},
 };
-use beam::Beams;
+use beam::{Beams, PAD};
 use nodes::Nodes;
 use runs::Runs;
 
@@ -95,19 +95,34 @@ impl Half<'_> {
         finish: impl Fn(usize, &[Lanes], &mut [Lanes]) + Sync,
     ) {
         self.bend(None, slopes, |_, beams, moments, _, slopes| {
-            slopes.fill(Lanes::ZERO);
-            vectorised!({ beams.relax_slopes(moments, 1.0, slopes) })
+            slopes[beams.strip.length()..].fill(Lanes::ZERO);
+            vectorised!({
+                beams.find_slopes(
+                    moments,
+                    slopes,
+                    #[inline(always)]
+                    |old, new| *old = new,
+                )
+            })
         });
         let greatest = self.twist(slopes, couples);
         for root in chebyshev_roots(self.coupling(), accuracy(greatest)) {
             self.bend(Some(couples), slopes, |_, beams, moments, _, slopes| {
-                vectorised!({ beams.relax_slopes(moments, 1.0 / root, slopes) })
+                let share = 1.0 / root;
+                vectorised!({
+                    beams.find_slopes(
+                        moments,
+                        slopes,
+                        #[inline(always)]
+                        move |old, new| *old = *old + (new - *old) * share,
+                    )
+                })
             });
             self.twist(slopes, couples);
         }
         let (stiffness, tension) = (self.lines.rigidity.flexure(self.axis), self.lines.rigidity.stretch(self.axis));
         self.bend(Some(couples), slopes, |strip, beams, moments, loads, out| {
-            vectorised!({ beams.loads(moments, stiffness, tension, loads) });
+            vectorised!({ beams.find_loads(moments, stiffness, tension, loads) });
             finish(strip, loads, out);
         });
     }
@@ -131,16 +146,16 @@ impl Half<'_> {
         then: impl Fn(usize, &Beams, &[Lanes], &mut [Lanes], &mut [Lanes]) + Sync,
     ) {
         let length = self.lines.nodes.padded[self.axis];
-        let buffers = || [(); 4].map(|()| vec![Lanes::ZERO; length + 2]);
+        let buffers = || [(); 4].map(|()| vec![Lanes::ZERO; length + 2 * PAD]);
         for_strips(out, length, buffers, |index, [heights, own_couples, moments, spare], out| {
             let strip = self.lines.runs[self.axis].strip(index);
             vectorised!({
                 match self.axis {
-                    0 => heights[..length].copy_from_slice(&self.heights[index * length..][..length]),
-                    _ => strips::gather_across(self.heights, index, &mut heights[..length]),
+                    0 => heights[PAD..][..length].copy_from_slice(&self.heights[index * length..][..length]),
+                    _ => strips::gather_across(self.heights, index, &mut heights[PAD..][..length]),
                 }
                 if let Some(couples) = couples {
-                    strips::gather_across(couples, index, &mut own_couples[..length]);
+                    strips::gather_across(couples, index, &mut own_couples[PAD..][..length]);
                 }
             });
             let beams = Beams { strip, heights, couples: own_couples };

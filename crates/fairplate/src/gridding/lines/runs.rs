@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use super::beam::PAD;
 use crate::gridding::simd::{LANES, Lanes};
 
 /// The rows of a beam's equations for its moments, from the diagonal outwards.
@@ -33,11 +34,18 @@ pub struct Station {
 /// An element's place in its run: the number of links behind it, and whether one lies ahead.
 type Place = (u8, bool);
 
+#[derive(Clone, Copy)]
+struct Stop {
+    station: u32,
+    /// Whether no run starts or ends within two elements.
+    is_plain: bool,
+}
+
 /// The stations along every strip of lines. Few differ, so each is stored once.
 pub struct Runs {
     stations: Vec<Station>,
     /// One list for each strip, or a single one that they all share.
-    strips: Vec<Vec<u32>>,
+    strips: Vec<Vec<Stop>>,
     /// The coupling of beams and bars is strongest in the shortest runs.
     pub has_short_runs: bool,
 }
@@ -51,9 +59,9 @@ impl Runs {
     /// `linked(line, element)` says whether the run goes on from an element to the next.
     pub fn new(length: usize, strips: usize, linked: impl Fn(usize, usize) -> bool + Sync) -> Self {
         let places = |strip: usize| {
-            let mut stretches: Vec<([Place; LANES], usize)> = Vec::new();
+            let mut stretches = vec![([Place::default(); LANES], PAD)];
             let mut behind = [0; LANES];
-            for element in 0..length + 2 {
+            for element in 0..length + PAD {
                 let here = std::array::from_fn(|k| (behind[k], element < length && linked(strip * LANES + k, element)));
                 behind = here.map(|(behind, ahead)| if ahead { SETTLED.min(behind + 1) } else { 0 });
                 match stretches.last_mut() {
@@ -73,34 +81,53 @@ impl Runs {
                 stations.len() as u32 - 1
             })
         };
-        let strips = (stretches.into_iter())
-            .map(|strip| strip.into_iter().flat_map(|(places, n)| std::iter::repeat_n(index(places), n)).collect())
-            .collect();
+        let stops = |stretches: Vec<([Place; LANES], usize)>| {
+            let (mut stops, mut ends) = (Vec::with_capacity(length + 2 * PAD), Vec::new());
+            for (places, count) in stretches {
+                let has_end = places.iter().any(|&(behind, ahead)| (behind > 0) != ahead);
+                ends.extend(has_end.then_some(stops.len()));
+                stops.extend(std::iter::repeat_n(Stop { station: index(places), is_plain: true }, count));
+            }
+            ends.into_iter().flat_map(|end| end - PAD..=end + PAD).for_each(|k| stops[k].is_plain = false);
+            stops
+        };
+        let strips = stretches.into_iter().map(stops).collect();
         let has_short_runs = known.keys().flatten().any(|&(behind, ahead)| !ahead && (1..6).contains(&behind));
         Self { stations, strips, has_short_runs }
     }
 
     pub fn strip(&self, strip: usize) -> Strip<'_> {
-        Strip { stations: &self.stations, order: &self.strips[strip % self.strips.len()] }
+        Strip { stations: &self.stations, stops: &self.strips[strip % self.strips.len()] }
     }
 }
 
-/// The stations along one strip. Two idle ones follow its last element.
+/// The stations along one strip. Idle ones pad it at both ends.
 #[derive(Clone, Copy)]
 pub struct Strip<'a> {
     stations: &'a [Station],
-    order: &'a [u32],
+    stops: &'a [Stop],
 }
 
 impl<'a> Strip<'a> {
     #[inline(always)]
     pub fn length(self) -> usize {
-        self.order.len() - 2
+        self.stops.len() - 2 * PAD
     }
 
     #[inline(always)]
     pub fn at(self, element: usize) -> &'a Station {
-        &self.stations[self.order[element] as usize]
+        &self.stations[self.stops[element + PAD].station as usize]
+    }
+
+    /// The stations of an element, and of two on each side of it.
+    #[inline(always)]
+    pub fn around(self, element: usize) -> [&'a Station; 5] {
+        [0, 1, 2, 3, 4].map(|k| &self.stations[self.stops[element + k].station as usize])
+    }
+
+    #[inline(always)]
+    pub fn is_plain(self, element: usize) -> bool {
+        self.stops[element + PAD].is_plain
     }
 }
 

@@ -4,7 +4,7 @@
 //! direction, each strip element by element, with one line to a lane. Both node counts are padded
 //! to multiples of eight, so the two layouts are made of the same tiles of 8 x 8, transposed.
 
-use crate::gridding::simd::{LANES, Lanes};
+use crate::gridding::simd::{LANES, Lanes, transpose};
 
 /// Copies one strip out of an array that is laid along the other axis.
 #[inline(always)]
@@ -33,15 +33,6 @@ pub fn sum_to_rows(along_x: &[Lanes], along_y: &[Lanes], strip: usize, rows: &mu
         transpose(&along_x.as_chunks().0[k], &mut turned);
         for row in 0..LANES {
             rows[row * tiles + k] = turned[row] + other[strip * LANES + row];
-        }
-    }
-}
-
-#[inline(always)]
-fn transpose(tile: &[Lanes; LANES], out: &mut [Lanes; LANES]) {
-    for (column, out) in out.iter_mut().enumerate() {
-        for (row, value) in out.0.iter_mut().enumerate() {
-            *value = tile[row].0[column];
         }
     }
 }

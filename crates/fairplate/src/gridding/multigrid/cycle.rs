@@ -2,6 +2,8 @@
 
 use std::{borrow::Cow, f64::consts::PI};
 
+use rayon::prelude::*;
+
 use super::{Hierarchy, merging::merge};
 use crate::{
     gridding::{
@@ -11,13 +13,15 @@ use crate::{
         simd::vectorised,
         sparse::Cholesky,
         springs::Springs,
-        tune,
     },
     memory,
 };
 
 /// The stand-in has this much stiffness of its own where the ties act, so they count for less.
 const TIE_OVERLAP: f64 = 0.4;
+/// The smoother's steps, and the least eigenvalue that it damps, on the two finest levels and on the
+/// others, where more cost little. The waves that a coarser mesh can't hold have eigenvalues from 0.22.
+const SMOOTHERS: [(usize, f64); 2] = [(2, 0.2), (3, 0.12)];
 
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
@@ -28,7 +32,6 @@ pub struct Cycle<'a> {
     compliances: Vec<Vec<f32>>,
     coarsest: Cholesky,
     pub pins: Pins,
-    params: [f64; 6],
 }
 
 impl<'a> Cycle<'a> {
@@ -53,12 +56,9 @@ impl<'a> Cycle<'a> {
             compliances.push(inverted(bound));
         }
         let (level, springs) = (&hierarchy.levels[all.len() - 1], &all[all.len() - 1]);
-        let coarsest =
-            Cholesky::new(level.basis.len(), level.entries().into_iter().chain(springs.entries(&level.basis)));
+        let coarsest = Cholesky::new(level.basis.len(), level.entries().chain(springs.entries(&level.basis)));
         let pins = Pins::new(pinned, hierarchy.basis(), &compliances[0]);
-        let params =
-            [tune("D0", 2.0), tune("D1", 3.0), tune("D2", 4.0), tune("L0", 0.2), tune("L1", 0.12), tune("FMG", 2.0)];
-        Self { hierarchy, springs: all, compliances, coarsest, pins, params }
+        Self { hierarchy, springs: all, compliances, coarsest, pins }
     }
 
     fn basis(&self, depth: usize) -> &Basis {
@@ -110,7 +110,7 @@ impl<'a> Cycle<'a> {
             });
             confine(out);
         };
-        let steps = smoothing_steps(self.params[depth.min(2)] as usize, self.params[3 + depth.min(1)]);
+        let steps = smoothing_steps(SMOOTHERS[usize::from(depth >= 2)]);
 
         basis.bands(surface, |band| {
             let given = band.of(loads).iter().zip(band.of(compliance));
@@ -178,8 +178,8 @@ impl<'a> Cycle<'a> {
             self.springs[depth].add_pull(basis, band);
         });
         self.unbalanced(depth, &surface, pull, &mut residual);
-        let mut descent = Descent::new(surface, residual);
-        for _ in 0..self.params[5] as usize + depth - 1 {
+        let mut descent = Descent::new(surface, residual, &[]);
+        for _ in 0..depth.div_ceil(2) {
             self.descend(depth, &descent.residual, workspace);
             descent.turn(workspace);
             basis.bands(workspace, |band| {
@@ -198,13 +198,12 @@ fn tie_weight(hierarchy: &Hierarchy) -> f64 {
 }
 
 /// Chebyshev's steps for eigenvalues from `least` to one.
-fn smoothing_steps(count: usize, least: f64) -> Vec<f64> {
+fn smoothing_steps((count, least): (usize, f64)) -> Vec<f64> {
     let root = |k: usize| (1.0 + least + (1.0 - least) * (PI * (k as f64 + 0.5) / count as f64).cos()) / 2.0;
     (0..count).map(|k| 1.0 / root(k)).collect()
 }
 
 fn inverted(diagonal: &[f64]) -> Vec<f32> {
-    use rayon::prelude::*;
     let mut inverse = memory::zeros(diagonal.len());
     inverse.par_chunks_mut(1 << 14).zip(diagonal.par_chunks(1 << 14)).for_each(|(inverse, diagonal)| {
         inverse

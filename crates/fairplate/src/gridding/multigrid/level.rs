@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::stencil::Stencil;
 use crate::{
     gridding::{
-        basis::{Band, Basis, VOID},
+        basis::{Band, Basis, Element, VOID},
         rigidity::Rigidity,
         sparse::{Entry, Rows},
     },
@@ -14,6 +14,8 @@ use crate::{
 
 /// How many times its diagonal the stiffness can be, for a B-spline of which little is on the plate.
 const RIM_BOUND: f64 = 5.0;
+/// On the finest level, ties make up the rest of the stiffness of a cell that a cut passes through.
+const PARTIAL_SHARE: f64 = 0.5;
 
 pub struct Level {
     pub basis: Basis,
@@ -62,10 +64,26 @@ impl Level {
         }
     }
 
-    /// All the entries of the stiffness matrix.
-    pub fn entries(&self) -> Vec<Entry> {
-        assemble(&self.basis, &self.stencil, &(0..self.basis.len()).collect::<Vec<_>>()).entries().collect()
+    /// The entries of some elements' stiffness matrices.
+    pub fn entries_of(&self, elements: impl Iterator<Item = Element>) -> impl Iterator<Item = Entry> {
+        let matrix = self.stencil.element_matrix();
+        elements.flat_map(move |element| {
+            let (ids, area) = (self.basis.ids(element), weight(&self.basis, element));
+            (0..256).map(move |k| (ids[k / 16], ids[k % 16], area * matrix[k / 16][k % 16]))
+        })
     }
+
+    /// All the entries of the stiffness matrix.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> {
+        let [nx, ny] = self.basis.cells;
+        self.entries_of((0..nx * ny).flat_map(move |k| self.basis.elements([k % nx, k / nx])))
+    }
+}
+
+/// What an element's stiffness matrix is multiplied by.
+fn weight(basis: &Basis, element: Element) -> f64 {
+    let is_partial = basis.parts.get(element.part as usize).is_some_and(|part| (1..0b1111).contains(&part.corners));
+    basis.area(element) * if is_partial { PARTIAL_SHARE } else { 1.0 }
 }
 
 /// Some rows of the stiffness matrix, element by element.
@@ -76,7 +94,7 @@ fn assemble(basis: &Basis, stencil: &Stencil, ids: &[usize]) -> Rows {
         const FREE: usize = usize::MAX;
         let mut entries = vec![(FREE, 0.0); 49];
         for (element, own) in basis.support(id) {
-            let area = basis.area(element);
+            let area = weight(basis, element);
             for (k, other) in basis.ids(element).into_iter().enumerate() {
                 let entry = &mut entries[7 * (3 + k / 4 - own / 4) + 3 + k % 4 - own % 4];
                 if entry.0 == FREE || entry.0 == other {

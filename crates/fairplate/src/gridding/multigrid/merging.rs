@@ -9,10 +9,15 @@ use rayon::prelude::*;
 use super::transfer::Transfer;
 use crate::gridding::{
     basis::{Basis, Element},
-    site::{Site, dot, zip},
+    site::Site,
     springs::{Dip, Spring, Springs},
-    tune,
 };
+use crate::surface::uniform::Cubics;
+
+/// The stiffness of that detail under a force and under a moment, as multiples of the coarse plate's
+/// at its shortest waves. The number of iterations hardly changes from half to twice these.
+const HEIGHT_LIMIT: f64 = 15.0;
+const SLOPE_LIMIT: f64 = 4.0;
 
 /// Merges several sets of springs. `bound` is the coarse plate's own stiffness, as a diagonal.
 pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f64]) -> Springs {
@@ -22,7 +27,6 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
         let within = |axis: usize| (site.element.cell()[axis] - element.cell()[axis] * transfer.factors[axis]) as f64;
         Site { element, offset: [0, 1].map(|axis| (within(axis) + site.offset[axis]) * scale[axis]) }
     };
-    let caps = (tune("HC", 10.0), tune("SC", 5.0));
     let merge_row = |row: &mut Row, j: usize| {
         let rows = [j, j + 1].map(|j| (j * transfer.factors[1]) as u32);
         for set in sets {
@@ -39,13 +43,11 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
             }
         }
         let mut springs = Springs::default();
+        row.sums.sort_by_key(|sum| sum.element.turn());
         for sum in row.sums.drain(..) {
             row.latest[sum.element.column as usize] = None;
             sum.finish(
-                |site| {
-                    dot(&zip(&site.height(), &coarse.gather(site.element, bound), |w, b| w.abs() * b), &[[1.0; 4]; 4])
-                },
-                caps,
+                |site| site.height(&Cubics::UNIFORM).abs().sum(&coarse.gather(site.element, bound)),
                 &mut springs,
             );
         }
@@ -117,13 +119,13 @@ impl Sum {
     }
 
     /// `plate` gives the coarse plate's stiffness at a site.
-    fn finish(mut self, plate: impl Fn(&Site) -> f64, caps: (f64, f64), out: &mut Springs) {
+    fn finish(mut self, plate: impl Fn(&Site) -> f64, out: &mut Springs) {
         let (element, total) = (self.element, self.height[0]);
         let mut local = None;
         if total > 0.0 {
             let (u, v, target) = (self.height[1] / total, self.height[2] / total, self.pull[0] / total);
             let site = Site { element, offset: [u, v] };
-            let limit = caps.0 * *local.insert(plate(&site));
+            let limit = HEIGHT_LIMIT * *local.insert(plate(&site));
             out.heights.push(Spring { site, stiffness: total * limit / (total + limit), target });
             // What is left, about their centre, resists tilting.
             add(&mut self.spread, [u * u, u * v, v * v], -total);
@@ -134,7 +136,7 @@ impl Sum {
         if self.dips[0] > 1e-9 * total {
             let site = Site { element, offset: [self.dips[1] / self.dips[0], self.dips[2] / self.dips[0]] };
             // Stiffness and moment are both multiplied by (1 + S / limit)⁻¹.
-            let compliance = 1.0 / (caps.1 * local.unwrap_or_else(|| plate(&site)));
+            let compliance = 1.0 / (SLOPE_LIMIT * local.unwrap_or_else(|| plate(&site)));
             let ([xx, xy, yy], [mx, my]) = (self.spread, self.moment);
             let [a, b, c] = [1.0 + yy * compliance, -xy * compliance, 1.0 + xx * compliance];
             let [a, b, c] = [a, b, c].map(|entry| entry / (a * c - b * b));

@@ -3,14 +3,14 @@
 //! It is a sum over elements of products of three matrices in one variable: for the squares of the
 //! height, the slope and the curvature. On an uncut mesh that makes a separable stencil of 7 x 7.
 
-use std::f64::consts::PI;
+use std::{f64::consts::PI, ops::Range};
 
 use crate::gridding::{
     basis::{Band, Basis},
     rigidity::Rigidity,
     simd::vectorised,
 };
-use crate::surface::uniform::{derivatives, values};
+use crate::surface::uniform::Cubics;
 
 /// The weight of the product of an element's two second differences. With it, the shortest wave
 /// is as stiff as in an MMS beam.
@@ -18,6 +18,9 @@ const CURVATURE_COUPLING: f64 = 0.117;
 /// The share of the slope's square that is taken at the element's middle, not at its ends. It
 /// fits the stiffness of MMS in twisting.
 const MIDDLE_SHARE: f64 = 0.3;
+
+/// The slots that reach the first or the last cell, which alone differ from the others in length.
+const EDGE: usize = 4;
 
 /// The height, slope and curvature matrices' entries in one place.
 type Orders = [f64; 3];
@@ -34,6 +37,8 @@ pub struct Stencil {
     across: Vec<Taps>,
     /// The taps away from the edges.
     inner: Taps,
+    /// A quarter of the stencil there, by the distance along x and along y.
+    quadrant: [[f64; 4]; 4],
 }
 
 impl Stencil {
@@ -49,7 +54,9 @@ impl Stencil {
             rows
         };
         let across = assemble(&basis.lengths[1]).iter().map(|taps| taps.map(|tap| weigh(&rigidity, tap))).collect();
-        Self { rigidity, element, along: assemble(&basis.lengths[0]), across, inner: assemble(&[1.0; 4])[3] }
+        let inner = assemble(&[1.0; 4])[3];
+        let quadrant = [3, 4, 5, 6].map(|i| [3, 4, 5, 6].map(|j| dot(inner[i], weigh(&rigidity, inner[j]))));
+        Self { rigidity, element, along: assemble(&basis.lengths[0]), across, inner, quadrant }
     }
 
     /// The stiffness matrix of an element of area one.
@@ -74,56 +81,88 @@ impl Stencil {
         };
         let symbols: Vec<Orders> = (0..=SAMPLES).map(symbol).collect();
         let pairs = symbols.iter().flat_map(|&a| symbols.iter().map(move |&b| dot(a, weigh(&self.rigidity, b))));
-        [dot(self.inner[3], weigh(&self.rigidity, self.inner[3])), pairs.fold(0.0, f64::max)]
+        [self.quadrant[0][0], pairs.fold(0.0, f64::max)]
     }
 
     /// Fills a band's rows of slots with the loads that hold an uncut surface.
     pub fn apply(&self, surface: &[f64], band: &mut Band) {
-        let (width, last) = (self.along.len(), self.across.len() - 1);
-        let mut curves = [(); 3].map(|()| vec![0.0; width + 6]);
+        let (width, height) = (self.along.len(), self.across.len());
+        let mut curves = [(); 4].map(|()| vec![0.0; width + 6]);
         for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(width)) {
             // The taps beyond the mesh are zero, so any row will do for them.
-            let rows = [0, 1, 2, 3, 4, 5, 6].map(|k| &surface[(j + k).saturating_sub(3).min(last) * width..][..width]);
+            let rows =
+                [0, 1, 2, 3, 4, 5, 6].map(|k| &surface[(j + k).saturating_sub(3).min(height - 1) * width..][..width]);
             vectorised!({
-                let [a, b, c] = &mut curves;
-                sum_rows(rows, self.across[j], [&mut a[3..], &mut b[3..], &mut c[3..]]);
-                self.sum_along([a, b, c], out);
+                if (EDGE..height - EDGE).contains(&j) && width > 2 * EDGE {
+                    let [a, b, c, d] = &mut curves;
+                    fold_rows(rows, self.quadrant, a, b, c, d);
+                    fold_columns([a, b, c, d], &mut out[3..width - 3]);
+                    self.apply_separably(rows, j, 0..EDGE, &mut curves, out);
+                    self.apply_separably(rows, j, width - EDGE..width, &mut curves, out);
+                } else {
+                    self.apply_separably(rows, j, 0..width, &mut curves, out);
+                }
             });
         }
     }
 
-    /// Applies each matrix along x to its curve, which has three zeros at each end, and sums them.
+    /// The slower way, which holds near the edges too: the three matrices along y, then those along x.
     #[inline(always)]
-    fn sum_along(&self, [a, b, c]: [&[f64]; 3], out: &mut [f64]) {
-        let (width, taps) = (out.len(), self.inner);
-        let (a, b, c) = (&a[..width + 6], &b[..width + 6], &c[..width + 6]);
-        for (i, out) in out.iter_mut().enumerate() {
-            let pair = |curve: &[f64], k: usize| curve[i + k] + curve[i + 6 - k];
-            let near = |curve: &[f64], order: usize| {
-                taps[3][order] * curve[i + 3] + taps[2][order] * pair(curve, 2) + taps[1][order] * pair(curve, 1)
-            };
-            *out = near(a, 0) + (near(b, 1) + taps[0][1] * pair(b, 0)) + (near(c, 2) + taps[0][2] * pair(c, 0));
+    fn apply_separably(
+        &self,
+        rows: [&[f64]; 7],
+        j: usize,
+        columns: Range<usize>,
+        curves: &mut [Vec<f64>; 4],
+        out: &mut [f64],
+    ) {
+        let near = columns.start.saturating_sub(3)..out.len().min(columns.end + 3);
+        for (order, curve) in curves[..3].iter_mut().enumerate() {
+            let curve = &mut curve[3..][near.clone()];
+            curve.fill(0.0);
+            for (row, taps) in rows.iter().zip(&self.across[j]) {
+                for (sum, value) in curve.iter_mut().zip(&row[near.clone()]) {
+                    *sum += taps[order] * value;
+                }
+            }
         }
-        // Only the first and the last cell differ from the others in length.
-        for i in (0..4).chain(width - 4..width) {
-            out[i] = (0..7).map(|k| dot(self.along[i][k], [a[i + k], b[i + k], c[i + k]])).sum();
+        for i in columns {
+            let [a, b, c] = [&curves[0][i..i + 7], &curves[1][i..i + 7], &curves[2][i..i + 7]];
+            let mut sum = 0.0;
+            for (k, taps) in self.along[i].iter().enumerate() {
+                sum += dot(*taps, [a[k], b[k], c[k]]);
+            }
+            out[i] = sum;
         }
     }
 }
 
-/// Three sums of seven rows.
+/// What seven rows add to a slot from its own column, and from one, two and three columns away.
 #[inline(always)]
-fn sum_rows(rows: [&[f64]; 7], taps: Taps, [a, b, c]: [&mut [f64]; 3]) {
+fn fold_rows(rows: [&[f64]; 7], quadrant: [[f64; 4]; 4], a: &mut [f64], b: &mut [f64], c: &mut [f64], d: &mut [f64]) {
+    #[inline(always)]
+    fn sum(taps: [f64; 4], pairs: [f64; 4]) -> f64 {
+        (taps[0] * pairs[0] + taps[1] * pairs[1]) + (taps[2] * pairs[2] + taps[3] * pairs[3])
+    }
     let width = rows[0].len();
     let [r0, r1, r2, r3, r4, r5, r6] = rows;
-    let (r1, r2, r3, r4, r5, r6) = (&r1[..width], &r2[..width], &r3[..width], &r4[..width], &r5[..width], &r6[..width]);
-    let (a, b, c) = (&mut a[..width], &mut b[..width], &mut c[..width]);
+    let (r1, r2, r3) = (&r1[..width], &r2[..width], &r3[..width]);
+    let (r4, r5, r6) = (&r4[..width], &r5[..width], &r6[..width]);
+    let (a, b, c, d) = (&mut a[..width], &mut b[..width], &mut c[..width], &mut d[..width]);
     for i in 0..width {
-        let sum = |order: usize| {
-            let term = |k: usize, row: &[f64]| taps[k][order] * row[i];
-            (term(0, r0) + term(6, r6)) + (term(1, r1) + term(5, r5)) + ((term(2, r2) + term(4, r4)) + term(3, r3))
-        };
-        (a[i], b[i], c[i]) = (sum(0), sum(1), sum(2));
+        let pairs = [r3[i], r2[i] + r4[i], r1[i] + r5[i], r0[i] + r6[i]];
+        (a[i], b[i]) = (sum(quadrant[0], pairs), sum(quadrant[1], pairs));
+        (c[i], d[i]) = (sum(quadrant[2], pairs), sum(quadrant[3], pairs));
+    }
+}
+
+/// Sums what [`fold_rows`] found, for all slots but three at each end.
+#[inline(always)]
+fn fold_columns([a, b, c, d]: [&[f64]; 4], out: &mut [f64]) {
+    let width = out.len() + 6;
+    let (a, b, c, d) = (&a[..width], &b[..width], &c[..width], &d[..width]);
+    for i in 0..out.len() {
+        out[i] = (a[i + 3] + (b[i + 2] + b[i + 4])) + ((c[i + 1] + c[i + 5]) + (d[i] + d[i + 6]));
     }
 }
 
@@ -143,6 +182,7 @@ fn dot(a: Orders, b: Orders) -> f64 {
 
 fn element() -> [[Orders; 4]; 4] {
     let (left, right) = ([1.0, -2.0, 1.0, 0.0], [0.0, 1.0, -2.0, 1.0]);
+    let (values, derivatives) = (|t| Cubics::UNIFORM.values(t), |t| Cubics::UNIFORM.derivatives(t));
     let entry = |a: usize, b: usize| {
         let square = |weights: [f64; 4]| weights[a] * weights[b];
         let ends = |weights: fn(f64) -> [f64; 4]| (square(weights(0.0)) + square(weights(1.0))) / 2.0;

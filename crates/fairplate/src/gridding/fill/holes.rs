@@ -1,0 +1,67 @@
+//! The connected sets of a grid's empty nodes.
+
+use rayon::prelude::*;
+
+use super::windows::Frame;
+use crate::{
+    Grid,
+    gridding::{groups::Groups, plan::Run},
+};
+
+/// A hole is wide if it holds a square with this many nodes along a side.
+const WIDE: usize = 7;
+
+pub struct Hole {
+    pub cells: usize,
+    pub frame: Frame,
+    pub is_wide: bool,
+}
+
+impl Hole {
+    pub fn touches_edge(&self, size: [usize; 2]) -> bool {
+        (0..2).any(|axis| self.frame.first[axis] == 0 || self.frame.end[axis] == size[axis])
+    }
+}
+
+pub struct Holes {
+    pub all: Vec<Hole>,
+    /// The empty nodes, in order. The piece of each run is its hole.
+    pub runs: Vec<Run>,
+}
+
+impl Holes {
+    pub fn find(grid: &Grid) -> Self {
+        let runs_of = |row: usize| {
+            let mut end = 0;
+            grid.row(row).chunk_by(|a, b| a.is_nan() == b.is_nan()).filter_map(move |same| {
+                end += same.len();
+                same[0].is_nan().then_some(Run { row, columns: end - same.len()..end, piece: 0 })
+            })
+        };
+        let [width, height] = grid.lattice().size();
+        let mut runs: Vec<Run> = (0..height).into_par_iter().flat_map_iter(runs_of).collect();
+        let mut groups = Groups::new(runs.len());
+        for (index, run) in runs.iter().enumerate() {
+            run.above(&runs, 1).for_each(|other| groups.join(index, other));
+        }
+        let (labels, count) = groups.labels();
+
+        let mut all: Vec<Hole> = Vec::with_capacity(count);
+        // For each column, the last row in which it was empty, and for how many rows it has been.
+        let mut depths = vec![(0, 0_u8); width];
+        for (run, label) in runs.iter_mut().zip(labels) {
+            run.piece = label;
+            if label == all.len() {
+                all.push(Hole { cells: 0, frame: Frame::of(run), is_wide: false });
+            }
+            let (hole, mut abreast) = (&mut all[label], 0);
+            (hole.cells, hole.frame) = (hole.cells + run.columns.len(), hole.frame.union(Frame::of(run)));
+            for (row, depth) in &mut depths[run.columns.clone()] {
+                (*depth, *row) = (if *row + 1 == run.row { depth.saturating_add(1) } else { 1 }, run.row);
+                abreast = if usize::from(*depth) >= WIDE.min(height) { abreast + 1 } else { 0 };
+                hole.is_wide |= abreast >= WIDE.min(width);
+            }
+        }
+        Self { all, runs }
+    }
+}

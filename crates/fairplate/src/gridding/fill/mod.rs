@@ -1,0 +1,120 @@
+//! Fills the holes in a grid with plates that continue what lies around them.
+
+mod holes;
+mod windows;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::{FitError, Options, solve, survey::Survey};
+use crate::{Grid, Lattice, Monitor, Point, Region};
+use holes::Holes;
+use windows::Window;
+
+/// So many rings of known nodes around a hole are pinned. Two fix the slope at its rim, and the reach
+/// of the others falls by more than half with each.
+const RINGS: usize = 4;
+
+/// Which holes to fill, and how. Start from the default and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FillOptions {
+    /// Leave the holes that touch the edge.
+    pub enclosed: bool,
+    /// Leave the holes of more cells than this.
+    pub max_area: Option<usize>,
+    /// The length on the ground of one unit of x and of y.
+    pub ground_scale: [f64; 2],
+    /// No node is left further from the converged answer than this share of the range around its hole.
+    pub tolerance: f64,
+    /// Hears of progress, and may cancel.
+    pub monitor: Monitor,
+}
+
+impl Default for FillOptions {
+    fn default() -> Self {
+        let Options { ground_scale, tolerance, monitor, .. } = Options::default();
+        Self { enclosed: false, max_area: None, ground_scale, tolerance, monitor }
+    }
+}
+
+/// What was filled, and what the options left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Filled {
+    /// The holes that were filled. Empty cells that touch, even at a corner, are one hole.
+    pub holes: usize,
+    /// The cells in them.
+    pub cells: usize,
+    /// The holes that were left.
+    pub holes_left: usize,
+    /// The cells in those.
+    pub cells_left: usize,
+}
+
+/// Why a grid was not filled.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FillError {
+    /// Every node is empty.
+    #[error("every cell is empty, so there is nothing to fill from; check the nodata value")]
+    Empty,
+    /// A plate could not be solved.
+    #[error(transparent)]
+    Fit(#[from] FitError),
+}
+
+/// Fills the nodes that are `NaN`, matching the height and the slope at each hole's rim.
+/// The other nodes stay as they are, and all do if it fails.
+pub fn fill(grid: &mut Grid, options: &FillOptions) -> Result<Filled, FillError> {
+    let plate = Options { ground_scale: options.ground_scale, tolerance: options.tolerance, ..Options::default() };
+    plate.validate()?;
+    let (holes, size) = (Holes::find(grid), grid.lattice().size());
+    if holes.all.first().is_some_and(|hole| hole.cells == grid.values().len()) {
+        return Err(FillError::Empty);
+    }
+    let is_wanted = |hole: &holes::Hole| {
+        !(options.enclosed && hole.touches_edge(size)) && options.max_area.is_none_or(|most| hole.cells <= most)
+    };
+    let windows = windows::cover(&holes, is_wanted, size);
+    let (done, total) = (AtomicUsize::new(0), windows.iter().map(|window| window.frame.area()).sum::<usize>() as f64);
+    let solve_window = |window: &Window| {
+        let from = done.fetch_add(window.frame.area(), Ordering::Relaxed) as f64 / total;
+        let monitor = options.monitor.stage(from, from + window.frame.area() as f64 / total);
+        if monitor.report(0.0).is_break() {
+            return Err(FitError::Cancelled);
+        }
+        heights(grid, window, &Options { monitor, ..plate.clone() })
+    };
+    let filled = windows.par_iter().map(solve_window).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, _>>()?;
+
+    for (window, heights) in windows.iter().zip(filled) {
+        window.nodes().zip(heights).for_each(|([i, j], height)| grid.values_mut()[j * size[0] + i] = height);
+    }
+    let (wanted, left): (Vec<_>, Vec<_>) = holes.all.iter().partition(|hole| is_wanted(hole));
+    let cells = |holes: &[&holes::Hole]| holes.iter().map(|hole| hole.cells).sum();
+    Ok(Filled { holes: wanted.len(), cells: cells(&wanted), holes_left: left.len(), cells_left: cells(&left) })
+}
+
+/// The heights at the nodes that a window is to fill.
+fn heights(grid: &Grid, window: &Window, options: &Options) -> Result<Vec<f64>, FitError> {
+    let (first, size) = (window.frame.first, window.frame.size());
+    let value = |i: usize, j: usize| grid.at(first[0] + i, first[1] + j);
+    let mut is_near = vec![false; size[0] * size[1]];
+    for (i, j) in (0..size[1]).flat_map(|j| (0..size[0]).map(move |i| (i, j))).filter(|&(i, j)| value(i, j).is_nan()) {
+        for row in j.saturating_sub(RINGS)..size[1].min(j + RINGS + 1) {
+            is_near[row * size[0]..][i.saturating_sub(RINGS)..size[0].min(i + RINGS + 1)].fill(true);
+        }
+    }
+    // The window is measured in cells, and their sides go into the ground scale.
+    let near = is_near.iter().enumerate().filter(|near| *near.1).map(|(k, _)| (k % size[0], k / size[0]));
+    let rim: Vec<Point> =
+        near.map(|(i, j)| Point::new(i as f64, j as f64, value(i, j))).filter(|point| point.z.is_finite()).collect();
+    let ground_scale = [0, 1].map(|axis| grid.lattice().spacing()[axis] * options.ground_scale[axis]);
+    let options = Options { exact: true, ground_scale, ..options.clone() };
+    let region = Region::new(-0.5, size[0] as f64 - 0.5, -0.5, size[1] as f64 - 0.5);
+    let lattice = Lattice::of_pixels(region, size).map_err(|error| FitError::BadOption(error.to_string()))?;
+    let surface = solve(Survey::new(&rim, &lattice, &options)?, &lattice, &options)?.surface;
+    Ok(window.nodes().map(|[i, j]| surface.height_on_mesh((i - first[0]) as f64, (j - first[1]) as f64)).collect())
+}

@@ -1,0 +1,87 @@
+//! What is found from the data by trial fits: outliers, smoothing, tension and anisotropy.
+
+mod auto;
+mod folds;
+mod precision;
+mod robust;
+
+use super::{Dropped, Fit, FitError, Options, Warning, solve, survey::Survey};
+use crate::{Lattice, Monitor, Point, Region, Surface};
+
+/// With fewer points than this, trial fits tell nothing.
+const FEWEST: usize = 12;
+/// A search needs no more than this many cells for each point, nor fewer than this many in all.
+const CELLS_TO_A_POINT: f64 = 16.0;
+const FEWEST_CELLS: f64 = 1600.0;
+
+/// Settles what the options leave to the data, and then fits as if it had been given.
+pub fn fit(points: &[Point], lattice: &Lattice, options: &Options) -> Result<Fit, FitError> {
+    let (mut indices, mut warnings) = (Survey::new(points, lattice, options)?.counted(points.len()), Vec::new());
+    let is_enough = indices.len() >= FEWEST;
+    let idle = [(options.robust, "--robust"), (options.auto, "--auto")].into_iter().filter(|idle| idle.0 && !is_enough);
+    warnings.extend(idle.map(|(_, flag)| Warning::NoEffect { flag, reason: "it needs at least 12 points" }));
+    let chosen = |indices: &[usize]| indices.iter().map(|&index| points[index]).collect::<Vec<Point>>();
+    let mut settled = Options { robust: false, auto: false, weights_are_precisions: false, ..options.clone() };
+
+    let mut outliers = Vec::new();
+    if options.robust && is_enough {
+        let mut is_outlier =
+            robust::outliers(&chosen(&indices), lattice, options, &options.monitor.stage(0.0, 0.3))?.into_iter();
+        outliers = indices.extract_if(.., |_| is_outlier.next() == Some(true)).collect();
+        warnings.extend((!outliers.is_empty()).then_some(Warning::Outliers { count: outliers.len() }));
+    }
+    let (monitor, mut choice) = (options.monitor.stage(if options.robust { 0.3 } else { 0.0 }, 0.9), None);
+    if options.auto && is_enough {
+        let found = choice.insert(auto::choose(&chosen(&indices), lattice, options, &monitor)?);
+        (settled.smooth, settled.tension, settled.anisotropy) = (found.smooth, found.tension, found.anisotropy);
+    } else if options.chooses_smoothing_by_weights() {
+        settled.smooth = Some(precision::smoothing(&chosen(&indices), lattice, options, &monitor)?);
+    }
+
+    let mut points = points.to_vec();
+    outliers.iter().for_each(|&index| points[index].weight = 0.0);
+    let mut fit = super::fit(&points, lattice, &Options { monitor: options.monitor.stage(0.9, 1.0), ..settled })?;
+    let found = fit.dropped.iter_mut().filter(|dropped| outliers.binary_search(&dropped.0).is_ok());
+    found.for_each(|dropped| dropped.1 = Dropped::Outlier);
+    // What was chosen from the data is no option of the user's that could lack effect.
+    fit.warnings
+        .retain(|warning| !matches!(warning, Warning::NoEffect { flag: "--smooth", .. }) || options.smooth.is_some());
+    fit.warnings.extend(warnings);
+    Ok(Fit { choice, ..fit })
+}
+
+/// A quick fit to judge settings by. It leaves out what costs much and changes little among the points.
+fn trial(points: &[Point], lattice: &Lattice, options: &Options, tolerance: f64) -> Result<Surface, FitError> {
+    let options =
+        Options { tolerance, exact: false, min: None, max: None, monitor: Monitor::default(), ..options.clone() };
+    Ok(solve(Survey::new(points, lattice, &options)?, lattice, &options)?.surface)
+}
+
+/// The lattice for a search: over the points alone, and coarser by at least this factor.
+fn coarsened(points: &[Point], lattice: &Lattice, options: &Options, least: f64) -> Lattice {
+    let spacing = lattice.spacing();
+    let Some(data) = Region::around(points.iter().map(Point::position)) else { return *lattice };
+    // Lines and slopes may lie beyond the points, and the pieces that lines make depend on the region.
+    let region =
+        if options.barriers().is_empty() && options.slopes.is_empty() { data.grown(spacing) } else { lattice.region() };
+    let cells = [0, 1].map(|axis| region.extent()[axis] / spacing[axis]);
+    let share = |wanted: f64| (cells[0] * cells[1] / wanted).sqrt();
+    let factor = share(CELLS_TO_A_POINT * points.len() as f64).max(least).min(share(FEWEST_CELLS)).max(1.0);
+    Lattice::new(region, cells.map(|cells| (cells / factor).ceil() as usize + 1)).unwrap_or(*lattice)
+}
+
+/// The side of the square that each point has to itself, on the ground, were they spread evenly.
+fn mean_spacing(points: &[Point], lattice: &Lattice, options: &Options) -> f64 {
+    let extent = Region::around(points.iter().map(Point::position)).unwrap_or(lattice.region()).extent();
+    let side = |axis: usize| extent[axis].max(lattice.spacing()[axis]) * options.ground_scale[axis];
+    (side(0) * side(1) / points.len() as f64).sqrt()
+}
+
+/// The side of a square as large as a cell, on the ground.
+fn cell_size(lattice: &Lattice, options: &Options) -> f64 {
+    (0..2).map(|axis| (lattice.spacing()[axis] * options.ground_scale[axis]).sqrt()).product()
+}
+
+fn go_on(monitor: &Monitor, done: f64) -> Result<(), FitError> {
+    if monitor.report(done.min(1.0)).is_break() { Err(FitError::Cancelled) } else { Ok(()) }
+}
