@@ -7,6 +7,9 @@ use fairplate_io::{Crs, Metadata, Number};
 
 use crate::{Error, Report, Result};
 
+/// Longitudes in any way of counting them, and latitudes.
+pub(crate) const GLOBE: Region = Region { west: -360.0, east: 540.0, south: -90.0, north: 90.0 };
+
 const FOOT: f64 = 0.3048;
 const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -187,5 +190,5 @@ impl Ground {
 
 /// Whether a region could be one of longitudes and latitudes.
 pub(crate) fn fits_the_globe(region: Region) -> bool {
-    region.corners().iter().all(|&[x, y]| Region::new(-360.0, 720.0, -90.0, 90.0).contains(x, y))
+    region.corners().iter().all(|&[x, y]| GLOBE.contains(x, y))
 }

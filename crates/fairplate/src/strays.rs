@@ -144,6 +144,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
         #[test]
         fn order_and_batches_do_not_matter(count in 6..200usize, place in 0..200usize, batch in 1..50usize) {
             let mut points = survey(count, [0.0; 2]);

@@ -11,7 +11,7 @@ use fairplate_io::Metadata;
 use super::{
     Args, barriers,
     markers::Extremes,
-    survey::{Census, MAX_NAMED, Survey, listed},
+    survey::{Census, MAX_NAMED, Survey, is_on_the_globe, listed},
 };
 use crate::{
     Error, Report, Result,
@@ -113,7 +113,7 @@ fn take_in(
 ) -> Result<Intake> {
     let mut intake = read_once(survey, lattice, options)?;
     if survey.is_geographic && region.is_none() {
-        survey.middle = gathering_middle(intake.points.iter().map(|point| point.x));
+        survey.middle = gathering_middle(intake.points.iter().filter(|it| is_on_the_globe(it)).map(|point| point.x));
         if survey.middle.is_some() {
             drop(intake);
             intake = read_once(survey, lattice, options)?;

@@ -12,9 +12,13 @@ use crate::Report;
 pub(super) fn of_fit(fit: &Fit, metadata: &Metadata, has_sigma: bool, report: &mut Report) {
     let lattice = fit.surface.lattice();
     let (region, [columns, rows]) = (lattice.region(), lattice.size());
-    // The spacing comes from a difference of the region's sides, and has no more digits than that.
-    let lost = |axis: usize| (1.0 + region.centre()[axis].abs() / region.extent()[axis]).log10().ceil();
-    let spacing = [0, 1].map(|axis| Number::rounded(lattice.spacing()[axis], (15.0 - lost(axis)) as usize).0);
+    // The spacing comes from a difference of the region's sides, whose rounding would show in a round one.
+    let spacing = [0, 1].map(|axis| {
+        let (step, magnitude) = (lattice.spacing()[axis], 1.0 + region.centre()[axis].abs() / region.extent()[axis]);
+        Some(Number::rounded(step, 6).0)
+            .filter(|round| (round / step - 1.0).abs() < 4.0 * f64::EPSILON * magnitude)
+            .unwrap_or(step)
+    });
     report.set("points_used", fit.points_used);
     report.set("region", [region.west, region.east, region.south, region.north]);
     report.set("size", lattice.size());

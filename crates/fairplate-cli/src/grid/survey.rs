@@ -6,7 +6,7 @@ use fairplate_io::{
     points::{Batch, PointFile, Skip, Tally},
 };
 
-use crate::{Report, Result};
+use crate::{Report, Result, length::GLOBE};
 
 /// The most places that a message names.
 pub(super) const MAX_NAMED: usize = 10;
@@ -44,7 +44,8 @@ impl Survey {
 
     /// Where a point of a file lies in the fit.
     pub fn placed(&self, mut point: Point) -> Point {
-        point.x = self.middle.map_or(point.x, |middle| wrap(point.x, middle));
+        // A slipped decimal must stay far off, to be found as a stray.
+        point.x = self.middle.filter(|_| is_on_the_globe(&point)).map_or(point.x, |middle| wrap(point.x, middle));
         point
     }
 
@@ -76,11 +77,13 @@ impl Survey {
 
     /// The first point that should be a longitude and a latitude and is not, as an error.
     pub fn off_the_globe(&self, file: &PointFile, batch: &Batch) -> Option<fairplate_io::Error> {
-        let index = batch.points.iter().position(|point| self.is_geographic && point.y.abs() > 90.0)?;
+        let index = batch.points.iter().position(|point| self.is_geographic && !is_on_the_globe(point))?;
+        let Point { x, y, .. } = batch.points[index];
+        let (value, kind) = if y.abs() > 90.0 { (y, "latitude") } else { (x, "longitude") };
         Some(file.place(batch.rows[index]).error(format!(
-            "the coordinates are taken for longitudes and latitudes, and {} is no latitude; put the longitude first \
+            "the coordinates are taken for longitudes and latitudes, and {} is no {kind}; put the longitude first \
              with --columns, or name a projected system, or none, with --crs",
-            Number(batch.points[index].y)
+            Number(value)
         )))
     }
 
@@ -134,6 +137,10 @@ impl Census {
             ));
         }
     }
+}
+
+pub(super) fn is_on_the_globe(point: &Point) -> bool {
+    GLOBE.contains(point.x, point.y)
 }
 
 /// `1 point`, `2 points`.

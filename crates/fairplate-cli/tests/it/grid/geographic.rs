@@ -75,6 +75,7 @@ fn a_tall_region_and_a_false_latitude_are_told_of() {
     folder.write("swapped.csv", format!("lon,lat,z\n{}", survey(60, [30.0, 120.0], 2.0)));
     folder.run("grid swapped.csv -o a.nc").exits(1).says(&["swapped.csv, line 2", "no latitude", "--columns"]);
     assert!(gridded(&folder, "swapped.csv --crs none --size 9").1["crs"].is_null());
-    folder.write("slip.csv", stations([10.0, 20.0]) + "215.5,11,100\n");
-    assert_warns(&gridded(&folder, "slip.csv --size 9").1, &["line 62", "--keep-strays"]);
+    folder.write("slip.csv", stations([10.0, 20.0]) + "215.5,11,100\n21,1091,100\n");
+    assert_warns(&gridded(&folder, "slip.csv --size 9").1, &["line 62", "line 63", "--keep-strays"]);
+    folder.run("grid slip.csv --keep-strays -o a.nc").exits(1).says(&["line 62", "215.5 is no latitude"]);
 }
