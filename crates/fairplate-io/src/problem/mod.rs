@@ -7,7 +7,7 @@ mod origin;
 mod sections;
 
 use std::{
-    io::Read,
+    io::{ErrorKind, Read},
     path::{Path, PathBuf},
 };
 
@@ -42,7 +42,10 @@ impl ProblemFile {
     /// Reads a problem file. The tables that it names are found from its own folder.
     pub fn read(path: &Path) -> Result<Self> {
         let mut text = String::new();
-        text::open(path)?.take(MAX_BYTES + 1).read_to_string(&mut text).map_err(|cause| Error::io(path, &cause))?;
+        text::open(path)?.take(MAX_BYTES + 1).read_to_string(&mut text).map_err(|cause| match cause.kind() {
+            ErrorKind::InvalidData => Error::new(path, "this is not text; give a problem file, in TOML"),
+            _ => Error::io(path, &cause),
+        })?;
         if text.len() as u64 > MAX_BYTES {
             let megabytes = MAX_BYTES >> 20;
             return Err(Error::new(

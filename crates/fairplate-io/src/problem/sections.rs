@@ -55,7 +55,8 @@ fn mesh(region: &Node<'_>, counts: &Node<'_>, grade: Option<&Node<'_>>) -> Check
     }
     let widths = |node: &Node<'_>| match node.value.is_array() {
         true => node.numbers("a list of relative widths"),
-        false => Ok(vec![1.0; count(node)?.min(Mesh::MAX_ELEMENTS)]),
+        false if count(node)? > Mesh::MAX_SIDE => Err(node.is_not(&format!("at most {} elements", Mesh::MAX_SIDE))),
+        false => Ok(vec![1.0; count(node)?]),
     };
     Ok(Mesh::with_widths(region, [widths(along_x)?, widths(along_y)?])?)
 }

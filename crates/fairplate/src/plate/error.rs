@@ -90,7 +90,7 @@ pub enum Fault {
         "the plate can turn about the one line that holds it; clamp an edge, or add a support or a point off that line",
     ][*.held])]
     NotHeld { held: usize },
-    #[error("the points near {} crowd too closely for this mesh to meet them all; use a finer mesh, or fewer points", place(*.0))]
+    #[error("this mesh cannot meet the point at {}, so close to others or to a held edge; use a finer mesh, or fewer points", place(*.0))]
     Crowded([f64; 2]),
     #[error("the spread loads overlap too much to be solved; use a smaller radius, or leave it out for the default")]
     Overlap,
@@ -129,6 +129,11 @@ pub enum Warning {
     TornCorner(Corner),
     #[error("points on a held edge, or at the place of another, have no effect: {count}, the first at {}", place(*.first))]
     IdlePoints { count: usize, first: [f64; 2] },
+    #[error(
+        "{} is within a hundredth of an element of a held edge, so that holding it may kink the surface; leave it out, or use a finer mesh",
+        place(*.0)
+    )]
+    NearEdge([f64; 2]),
     #[error("snap and spread have no effect without points")]
     NoPoints,
     #[error("spread has no effect, because its radius is less than an element; use a finer mesh or a larger radius")]

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{
-    Corner, Error, Fault, Problem, Subject, Support, Warning,
+    Corner, Error, Fault, Mesh, Problem, Side, Subject, Support, Warning,
     boundary::{Boundary, MEASURING, edge_heights},
     stencil::{Term, stencil},
 };
@@ -11,6 +11,9 @@ use crate::Point;
 
 /// Within one element the surface is close to a bicubic, which can meet no more points than this.
 const MOST_IN_AN_ELEMENT: usize = 16;
+
+/// Nearer to a held edge than this share of an element, a pin fights the edge's own small errors.
+const NEAR_EDGE: f64 = 0.01;
 
 /// A place where the plate is held at a height.
 #[derive(Clone, Debug)]
@@ -27,6 +30,14 @@ pub(super) struct Pin {
 impl Pin {
     pub fn load(&self) -> &[Term] {
         self.spread.as_deref().unwrap_or(&self.gauge)
+    }
+
+    pub fn hugs_held_edge(&self, mesh: &Mesh, boundary: &Boundary) -> bool {
+        let cell = mesh.locate(self.position);
+        Side::ALL.into_iter().any(|side| {
+            let gap = (self.position[side.axis()] - mesh.edge(side)).abs() / mesh.size(cell)[side.axis()];
+            gap < NEAR_EDGE && mesh.border_index(side, cell).is_some_and(|k| boundary.fixes(side, k)[0])
+        })
     }
 
     /// Whether the gauge is only an estimate of the smooth surface's height.
@@ -104,5 +115,7 @@ pub(super) fn pins(
         }
     }
     warnings.extend(idle.first().map(|&first| Warning::IdlePoints { count: idle.len(), first }));
+    warnings
+        .extend(pins.iter().find(|pin| pin.hugs_held_edge(mesh, boundary)).map(|pin| Warning::NearEdge(pin.position)));
     Ok(pins)
 }

@@ -62,10 +62,15 @@ impl<'a> Solver<'a> {
             let left = if size == 0.0 { 0.0 } else { size * (size / previous) };
             let stalled = size > 0.9 * previous;
             let balanced = left <= TOLERANCE * rms_moment(&total) + noise || (stalled && size <= ROUNDING * noise);
-            if balanced && misses.iter().all(|miss| miss.abs() <= PIN_TOLERANCE * range + ROUNDING * last_bit) {
+            let met = misses.iter().all(|miss| miss.abs() <= PIN_TOLERANCE * range + ROUNDING * last_bit);
+            if balanced && met {
                 return Ok(total);
             } else if !size.is_finite() || (stalled && round > 2) {
                 break;
+            }
+            if met && self.needs_surface() {
+                // Beside a clamped edge, chasing the last digits of a height would move the moments for ever.
+                misses.fill(0.0);
             }
             previous = size;
         }
@@ -120,17 +125,16 @@ impl<'a> Solver<'a> {
 
     /// The likeliest reason why corrections don't settle.
     fn blame(&self, misses: &[f64]) -> Error {
-        let Equations { mesh, pins, .. } = self.equations;
-        let company = |pin: &Pin| {
+        let Equations { mesh, boundary, pins, .. } = self.equations;
+        let is_cramped = |pin: &Pin| {
             let cell = mesh.locate(pin.position);
-            pins.iter().filter(|other| mesh.locate(other.position) == cell).count()
+            let company = pins.iter().filter(|other| mesh.locate(other.position) == cell).count();
+            company > 1 || 2 * pins.len() > mesh.len() || pin.hugs_held_edge(mesh, boundary)
         };
         let worst = pins.iter().zip(misses).max_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).map(|(pin, _)| pin);
         match worst {
             Some(pin) if pin.spread.is_some() => Fault::Overlap.of(Subject::Spread),
-            Some(pin) if company(pin) > 1 || 2 * pins.len() > mesh.len() => {
-                Fault::Crowded(pin.position).of(pin.subject)
-            }
+            Some(pin) if is_cramped(pin) => Fault::Crowded(pin.position).of(pin.subject),
             _ => Fault::Singular.of(Subject::Mesh),
         }
     }

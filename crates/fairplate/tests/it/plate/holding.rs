@@ -109,6 +109,17 @@ fn points_on_a_free_rim_and_close_together_are_met() {
 }
 
 #[test]
+fn points_beside_a_clamped_edge_are_met_with_a_warning() {
+    for gap in [4e-4, 1e-5, 1e-8] {
+        let mut problem = pressed([20, 20], all(Edge::Clamped));
+        problem.points = points(&[[gap, 0.5, 0.0], [0.5, 0.001, 0.0]]);
+        let solution = solve(&problem);
+        assert_near(solution.surface().height(gap, 0.5).hypot(solution.surface().height(0.5, 0.001)), 0.0, 1e-11);
+        assert_eq!(solution.warnings(), [Warning::NearEdge([gap, 0.5])]);
+    }
+}
+
+#[test]
 fn moving_and_scaling_a_plate_moves_and_scales_its_surface() {
     let data = [[0.1, 0.2, 1.0], [0.8, 0.3, 2.0], [0.6, 0.9, 0.0], [0.45, 0.5, -1.0]];
     let height = |origin: f64, length: f64, base: f64, scale: f64| {
