@@ -6,10 +6,7 @@ mod node;
 mod origin;
 mod sections;
 
-use std::{
-    io::{ErrorKind, Read},
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
 use fairplate::plate::{self, Problem, Subject};
 use serde_json::Value;
@@ -41,19 +38,17 @@ pub struct ProblemFile {
 impl ProblemFile {
     /// Reads a problem file. The tables that it names are found from its own folder.
     pub fn read(path: &Path) -> Result<Self> {
-        let mut text = String::new();
-        text::open(path)?.take(MAX_BYTES + 1).read_to_string(&mut text).map_err(|cause| match cause.kind() {
-            ErrorKind::InvalidData => Error::new(path, "this is not text; give a problem file, in TOML"),
-            _ => Error::io(path, &cause),
-        })?;
-        if text.len() as u64 > MAX_BYTES {
+        let bytes = text::read_up_to(&mut text::open(path)?, MAX_BYTES + 1).map_err(|cause| Error::io(path, &cause))?;
+        if bytes.contains(&0) {
+            return Err(Error::new(path, "this is not text; give a problem file, in TOML"));
+        } else if bytes.len() as u64 > MAX_BYTES {
             let megabytes = MAX_BYTES >> 20;
             return Err(Error::new(
                 path,
                 format!("a problem file may hold {megabytes} MB; move its points to a table"),
             ));
         }
-        let origin = Origin::new(path, Some(text));
+        let origin = Origin::new(path, Some(text::decode(&bytes).into_owned()));
         Self::interpret(&origin.value()?, path.parent().unwrap_or(Path::new("")), origin)
     }
 
