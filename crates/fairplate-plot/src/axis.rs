@@ -27,6 +27,8 @@ pub(crate) enum Notation {
     Decimal(i32),
     Longitude,
     Latitude,
+    /// Degrees from north, at the four points of the compass.
+    Bearing,
 }
 
 impl Notation {
@@ -57,6 +59,7 @@ impl Notation {
             Self::Decimal(power) => decimal(value / 10f64.powi(power), step / 10f64.powi(power)),
             Self::Longitude => degrees((value + 180.0).rem_euclid(360.0) - 180.0, ["W", "E"]),
             Self::Latitude => degrees(value, ["S", "N"]),
+            Self::Bearing => format!("{value} {}", ["N", "E", "S", "W"][(value / 90.0) as usize % 4]),
         }
     }
 
@@ -95,7 +98,8 @@ impl Axis {
     pub fn new(range: [f64; 2], notation: Notation, side: Side, length: f32, pitch: f32) -> Self {
         let span = range[1] - range[0];
         let pitch = pitch.min(length / 4.0);
-        let mut step = round_interval(span * f64::from(pitch / length));
+        let round = round_interval(span * f64::from(pitch) / f64::from(length));
+        let mut step = if notation == Notation::Bearing { 90.0 } else { round };
         let ticks = loop {
             let tick = |value: f64| (((value - range[0]) / span) as f32, notation.write(value, step));
             let mut ticks: Vec<_> = levels(step, range).unwrap_or_default().into_iter().map(tick).collect();

@@ -38,7 +38,7 @@ impl Ramp {
     fn oklab(self, t: f64) -> [f64; 3] {
         let (lightness, chroma, hue) = match self {
             Self::Rising => {
-                (0.48 + 0.49 * t, 0.08 + 0.065 * t * t - 0.125 * t.powi(5), 262.0 - 330.0 * t + 145.0 * t * t)
+                (0.47 + 0.48 * t, 0.08 + 0.065 * t * t - 0.11 * t.powi(5), 262.0 - 330.0 * t + 145.0 * t * t)
             }
             Self::Diverging => {
                 let out = (2.0 * t - 1.0).abs();

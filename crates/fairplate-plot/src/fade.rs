@@ -6,8 +6,10 @@ use crate::{Subject, scale::quantile};
 
 /// The cells along the longer side of the raster of distances.
 const CELLS: f64 = 300.0;
-/// A gap narrower than this many cells is too small to see, and never fades.
-const LEAST_REACH: f64 = 4.0;
+/// Nothing fades within this many cells of a point, and fading takes at least that many more.
+/// Otherwise the gaps between tracks or contours would look like features of the ground.
+const LEAST_REACH: f64 = 7.0;
+const LEAST_BLUR: f64 = 16.0;
 /// Among points at random, one place in 500 is further from all than three times the median.
 const MEDIANS: f64 = 3.0;
 /// The gaps in a survey have closed when doubling the distance covers less than this many times the area.
@@ -44,7 +46,10 @@ impl Fade {
         let mut among: Vec<f64> = (0..distances.len()).filter(inside).map(|k| distances[k]).collect();
         let reach = (MEDIANS * quantile(&mut among, 0.5)).min(closing(&distances)).max(LEAST_REACH);
         let ease = |t: f64| (t * t * (3.0 - 2.0 * t)) as f32;
-        Self { size, cells: distances.iter().map(|far| ease((far / reach - 1.0).clamp(0.0, 1.0))).collect() }
+        Self {
+            size,
+            cells: distances.iter().map(|far| ease(((far - reach) / reach.max(LEAST_BLUR)).clamp(0.0, 1.0))).collect(),
+        }
     }
 
     /// The fade at a place, given as shares of the region's width and height.
@@ -97,7 +102,7 @@ fn distances(seeds: &[[f64; 2]], [width, height]: [usize; 2]) -> Vec<f64> {
 /// swayed by the empty land around a corridor or between two survey areas.
 fn closing(distances: &[f64]) -> f64 {
     let covered = |reach: f64| distances.iter().filter(|&&far| far <= reach).count() as f64;
-    let mut reaches = std::iter::successors(Some(LEAST_REACH / 2.0), |reach| Some(reach * 1.3)).take(20);
+    let mut reaches = std::iter::successors(Some(2.0), |reach| Some(reach * 1.3)).take(20);
     reaches.find(|&reach| covered(2.0 * reach) < CLOSED * covered(reach)).map_or(f64::INFINITY, |reach| 2.0 * reach)
 }
 

@@ -4,6 +4,7 @@ use fairplate::Field;
 
 use crate::{
     Error,
+    axis::Notation,
     colour::{Colour, Ramp},
 };
 
@@ -12,9 +13,11 @@ const BULK: f64 = 0.98;
 /// The colours span the rest too, if it is within this many times the bulk.
 const TAIL: f64 = 1.6;
 /// Values that differ by less than this share of their size differ only by rounding.
-const ROUNDING: f64 = 1e-12;
+pub(crate) const ROUNDING: f64 = 1e-12;
 /// Values that leave the scale by less than this share of it are not worth an arrow.
 const SLIGHT: f64 = 0.005;
+/// Values that leave it by up to this share are the tops and hollows that no point hit.
+pub(crate) const OVERSHOOT: f64 = 0.1;
 
 /// The colours for a range of values.
 pub(crate) struct Scale {
@@ -24,7 +27,10 @@ pub(crate) struct Scale {
     pub exceeded: [bool; 2],
     /// Whether all values are the same.
     pub level: bool,
+    /// Whether the values leave the range by so much that what lies beyond it is not to be trusted.
+    pub overshot: [bool; 2],
     pub colours: Vec<Colour>,
+    pub notation: Notation,
 }
 
 impl Scale {
@@ -54,8 +60,16 @@ impl Scale {
             _ => (Ramp::Diverging, [bulk(); 2]),
         };
         let [low, high] = widened(if ramp == Ramp::Diverging { [-range[0], range[1]] } else { range });
-        let exceeded = [low - least, greatest - high].map(|excess| excess > SLIGHT * (high - low));
-        Ok(Self { range: [low, high], exceeded, level: is_level([least, greatest]), colours: ramp.colours() })
+        let beyond = |share: f64| [low - least, greatest - high].map(|excess| excess > share * (high - low));
+        let notation = if ramp == Ramp::Cyclic { Notation::Bearing } else { Notation::for_range([low, high]) };
+        Ok(Self {
+            range: [low, high],
+            exceeded: beyond(SLIGHT),
+            overshot: beyond(OVERSHOOT),
+            notation,
+            level: is_level([least, greatest]),
+            colours: ramp.colours(),
+        })
     }
 
     /// Where a value lies on the ramp, from 0 to 1 within the range.

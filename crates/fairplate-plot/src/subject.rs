@@ -3,6 +3,8 @@
 use fairplate::{Barriers, Derivatives, Field, Grid, Lattice, Point, Region, Surface};
 use rayon::prelude::*;
 
+use crate::scale::{ROUNDING, extremes};
+
 /// A true scale is kept until one side is this many times the other. Beyond it, a map is a mere line.
 const MAX_ASPECT: f64 = 20.0;
 
@@ -129,6 +131,31 @@ impl<'a> Subject<'a> {
             (Some(surface), Some(field)) => surface.sample(lattice, field),
             _ => Grid::new(*lattice, at_nodes(lattice, |x, y| self.value(x, y))),
         }
+    }
+
+    /// Whether the surface is a plane, but for rounding.
+    pub(crate) fn is_plane(&self) -> bool {
+        const NODES: usize = 33;
+        let (Some(surface), Ok(lattice)) = (self.surface, Lattice::new(self.region(), [NODES; 2])) else {
+            return false;
+        };
+        let grid = surface.sample(&lattice, Field::Height);
+        let bend = |i: usize, j: usize, [right, up]: [usize; 2]| {
+            grid.at(i - right, j - up) - 2.0 * grid.at(i, j) + grid.at(i + right, j + up)
+        };
+        let inner = (1..NODES - 1).flat_map(|j| (1..NODES - 1).map(move |i| (i, j)));
+        let bends = extremes(inner.flat_map(|(i, j)| [[1, 0], [0, 1], [1, 1]].map(|step| bend(i, j, step).abs())));
+        bends.zip(grid.range()).is_some_and(|([_, bend], [low, high])| bend <= ROUNDING * high.max(-low))
+    }
+
+    /// Makes a plane's slope the same everywhere and its curvature zero, or a picture would show their rounding errors.
+    pub(crate) fn level_if_plane(&self, field: Option<Field>, values: &mut [f64]) {
+        if field.is_none_or(|field| field == Field::Height) || !self.is_plane() {
+            return;
+        }
+        let is_slope = matches!(field, Some(Field::Slope | Field::Aspect | Field::Zx | Field::Zy));
+        let level = values.iter().copied().find(|value| is_slope && value.is_finite()).unwrap_or(0.0);
+        values.iter_mut().filter(|value| value.is_finite()).for_each(|value| *value = level);
     }
 }
 

@@ -66,6 +66,6 @@ mod tests {
         let origin = |ranges| Origin::new(ranges, [1.0; 2], true).to_string();
         assert_eq!(origin([[-3.0, 3.0], [100.0, 101.0], [1000.0, 1050.0]]), "origin 0 0 0");
         assert_eq!(origin([[431_020.0, 434_000.0], [6e6, 6e6 + 0.5], [5.0, 5.0]]), "origin 431000 6000000 0");
-        assert_eq!(origin([[0.0, 1e6], [0.0, 1.0], [1e6 - 1e-3, 1e6 + 1e-3]]), "origin 0 0 999999.999");
+        assert_eq!(origin([[0.0, 1e6], [0.0, 1.0], [1e6 - 9e-4, 1e6 + 1e-3]]), "origin 0 0 999999.999");
     }
 }

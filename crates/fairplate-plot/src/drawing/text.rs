@@ -12,7 +12,7 @@ pub(crate) const TEXT_SIZE: f32 = 13.0;
 /// Half the height of a digit, as a share of the size.
 const MIDLINE: f32 = 0.355;
 /// The rim of a text that has one.
-pub(super) const HALO: Pen = Pen { colour: PAPER, opacity: 0.55, width: 2.2 };
+pub(super) const HALO: Pen = Pen { colour: PAPER, opacity: 0.7, width: 2.2 };
 
 static FONT: LazyLock<Face> =
     LazyLock::new(|| Face::parse(include_bytes!("../../font/Roboto-Regular.ttf"), 0).expect("the font is sound"));

@@ -1,7 +1,9 @@
 //! The contours on a map: at which levels, and where their labels go.
 
+use std::collections::BTreeSet;
+
 use fairplate::{
-    Field,
+    Barriers, Field,
     contours::{levels, round_interval, trace},
 };
 
@@ -11,7 +13,7 @@ use crate::{
     axis::Notation,
     colour::INK,
     drawing::{Align, Drawing, Path, Pen, Rect, Text, text_width},
-    scale::is_level,
+    scale::{OVERSHOOT, is_level},
 };
 
 /// The most levels that a round interval gives in the data's range, and in all.
@@ -19,8 +21,6 @@ const LEVELS: f64 = 25.0;
 const LEVELS_WITH_OVERSHOOT: f64 = 200.0;
 /// The least mean distance between contours, in pixels. Any closer, they hide the relief.
 const CLEARANCE: f64 = 16.0;
-/// Contours go on beyond the colours by this share of their range, to the tops that no point hit.
-const OVERSHOOT: f64 = 0.05;
 const LABEL_SIZE: f32 = 10.0;
 /// The least distance between two labels, and between two of the same level.
 const LABEL_PITCH: [f32; 2] = [52.0, 230.0];
@@ -49,8 +49,8 @@ pub(super) fn draw(
 ) -> Result<Option<String>, Error> {
     let Some(interval) = interval(subject, &relief) else { return Ok(None) };
     let (range, notation) = (relief.scale.range, Notation::for_range(relief.scale.range));
-    let margin = OVERSHOOT * (range[1] - range[0]);
-    let mut levels = levels(interval, [range[0] - margin, range[1] + margin])?;
+    let margins = relief.scale.overshot.map(|overshot| if overshot { 0.0 } else { OVERSHOOT * (range[1] - range[0]) });
+    let mut levels = levels(interval, [range[0] - margins[0], range[1] + margins[1]])?;
     // Where the data end on a round number, as at a shore, that contour would only trace the noise.
     levels.retain(|level| !range.contains(level));
     // Every fourth or fifth line is heavier and bears the labels, where there are enough for that.
@@ -104,11 +104,22 @@ fn thinned(vertices: impl ExactSizeIterator<Item = [f32; 2]>) -> Path {
     path
 }
 
-/// The points that labels keep off, if they are so few that each one matters.
+/// Places that labels keep off: along the barriers, and at the points if they are so few that each one matters.
 fn obstacles(frame: Rect, subject: &Subject) -> Vec<[f32; 2]> {
     const FEW: usize = 300;
+    const STEP: f32 = 5.0;
     let few = subject.points.iter().filter(|_| subject.points.len() <= FEW);
-    few.map(|point| frame.at(subject.shares(point.position()).map(|t| t as f32))).collect()
+    let mut places: Path = few.map(|point| frame.at(subject.shares(point.position()).map(|t| t as f32))).collect();
+    let segments = subject.barriers().into_iter().flat_map(Barriers::segments);
+    for ends in segments.flat_map(|ends| frame.clip(&ends.map(|end| subject.shares(end)))) {
+        let steps = (distance(ends[0], ends[1]) / STEP) as usize + 1;
+        places.extend(
+            (0..steps).map(|k| [0, 1].map(|a| ends[0][a] + (ends[1][a] - ends[0][a]) * k as f32 / steps as f32)),
+        );
+    }
+    let mut taken = BTreeSet::new();
+    places.retain(|place| taken.insert(place.map(|t| (t / STEP) as i32)));
+    places
 }
 
 /// A stretch of a line that could bear its label.

@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// The share of the map that dots should cover.
-const COVER: f32 = 0.012;
+const COVER: f32 = 0.018;
 /// The least and greatest width of a dot.
 const WIDTHS: [f32; 2] = [0.8, 4.5];
 /// Dots that would take more than this share of the pixels show nothing, and hide the relief.

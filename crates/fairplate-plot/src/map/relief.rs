@@ -13,11 +13,11 @@ use crate::{
 
 /// Towards the light: north-west, and 45 degrees up.
 const LIGHT: [f32; 3] = [-0.5, 0.5, std::f32::consts::FRAC_1_SQRT_2];
-/// Heights are exaggerated until nine places in ten are less steep than this, whatever their unit.
-const STEEP: f32 = 0.8;
+/// Heights are exaggerated until nineteen places in twenty are less steep than this, whatever their unit.
+const STEEP: f32 = 1.0;
 /// How much a slope darkens as it turns from the light, and how much it pales as it turns to it.
-const SHADOW: f32 = 0.6;
-const GLEAM: f32 = 0.9;
+const SHADOW: f32 = 0.48;
+const GLEAM: f32 = 0.8;
 /// The grey that colours fade to, and how far. What is left tells a faded place from an empty one.
 const MIST: f32 = 240.0;
 const MOST_FADE: f32 = 0.85;
@@ -29,14 +29,16 @@ pub(super) struct Relief {
     values: Grid,
     fade: Fade,
     pub scale: Scale,
-    /// The size of the gradient near the data, by pixels and shares of the scale: its mean, and its ninth decile.
+    /// The size of the gradient near the data, by pixels and shares of the scale: its mean, and what few exceed.
     pub mean_slope: f64,
     steep_slope: f64,
 }
 
 impl Relief {
     pub fn new(subject: &Subject, pixels: &Lattice) -> Result<Self, Error> {
-        let (values, fade, size) = (subject.sample(pixels), Fade::new(subject), pixels.size());
+        let (mut values, fade) = rayon::join(|| subject.sample(pixels), || Fade::new(subject));
+        subject.level_if_plane(subject.field, values.values_mut());
+        let size = pixels.size();
         let near: Vec<[usize; 2]> =
             some_pixels(size).filter(|&pixel| fade_at(&fade, size, pixel) < Fade::NEAR).collect();
         let extremes = if subject.is_height() { subject.grid.range() } else { values.range() };
@@ -48,7 +50,7 @@ impl Relief {
             east.hypot(north) / (scale.range[1] - scale.range[0])
         };
         let mut slopes: Vec<f64> = near.iter().filter(|&&[i, j]| values.at(i, j).is_finite()).map(slope).collect();
-        let steep_slope = quantile(&mut slopes, 0.9);
+        let steep_slope = quantile(&mut slopes, 0.95);
         let mean_slope = slopes.iter().sum::<f64>() / slopes.len().max(1) as f64;
         Ok(Self { values, fade, scale, mean_slope, steep_slope })
     }

@@ -10,8 +10,6 @@ import { shadePoints, shadeSurface } from "./shade.js";
 const DRAFT_PIXELS = 300_000, FINE_PIXELS = 4_000_000;
 /** The milliseconds without a move after which the view rests. */
 const REST = 150;
-/** A relief between these shares of the region's length starts at its true scale. Any other is brought to the nearer. */
-const LOW_RELIEF = 0.1, HIGH_RELIEF = 0.33;
 const ZEBRA = "Zebra stripes";
 
 /**
@@ -56,7 +54,7 @@ function draw(isDraft) {
   const affordable = Math.sqrt((isDraft ? DRAFT_PIXELS : FINE_PIXELS) / (width * height));
   const density = Math.min(affordable, Math.max(devicePixelRatio, 2));
   const size = [width, height].map((side) => Math.ceil(side * density));
-  const box = [...model.shape, Math.min(Math.max(model.relief, LOW_RELIEF), HIGH_RELIEF) * 2 ** lift.valueAsNumber];
+  const box = [...model.shape, model.lift * 2 ** lift.valueAsNumber];
   element("exaggeration", HTMLElement).textContent = `×${Number((box[2] / model.relief).toPrecision(2))}`;
 
   const stride = isDraft && model.fade.length > DRAFT_PIXELS / 5 ? 2 : 1;

@@ -15,6 +15,7 @@
  * @property {[number, number]} size The nodes along x and y. Arrays of nodes run row by row from the south.
  * @property {[number, number]} shape The region's sides, the longer being 1.
  * @property {number} relief The range of heights, in that same unit.
+ * @property {number} lift How long to draw that range at first.
  * @property {[Axis, Axis]} axes
  * @property {Layer[]} layers The first is the height.
  * @property {number} start The layer to show first.

@@ -8,7 +8,7 @@ use crate::{
     Error, Subject,
     axis::{Axis, Notation, Side},
     fade::Fade,
-    scale::{Scale, extremes},
+    scale::{Scale, extremes, quantile},
     subject::at_nodes,
 };
 
@@ -20,6 +20,10 @@ const MAX_LINES: usize = 50;
 const MAX_LETTERS: usize = 600;
 /// A coarse grid's cells are divided until its longer side has this many, to show the spline within them.
 const SMOOTH: f64 = 240.0;
+/// Heights start at their true scale if the steepest tenth begins between these slopes, and otherwise at the nearer.
+const STEEP: [f64; 2] = [0.55, 1.1];
+/// But their range starts at no more than this share of the region's longer side.
+const MAX_LIFT: f64 = 0.4;
 
 pub(super) fn json(subject: &Subject) -> Result<Value, Error> {
     let lattice = Lattice::new(subject.region(), nodes(subject))?;
@@ -34,7 +38,8 @@ pub(super) fn json(subject: &Subject) -> Result<Value, Error> {
     let height = scale_of(Some(Field::Height), &heights)?;
 
     let mut layers = vec![layer("Height", &subject.labels.height, &height, &heights)];
-    let mut add = |name: &str, label: &str, field, values: Vec<f64>| {
+    let mut add = |name: &str, label: &str, field, mut values: Vec<f64>| {
+        subject.level_if_plane(field, &mut values);
         layers.extend(scale_of(field, &values).map(|scale| layer(name, label, &scale, &values)));
     };
     if !subject.is_height() {
@@ -52,12 +57,16 @@ pub(super) fn json(subject: &Subject) -> Result<Value, Error> {
     let mut parted = vec![0; lattice.node_count()];
     subject.barriers().iter().flat_map(|barriers| barriers.parted_cells(&lattice)).for_each(|cell| parted[cell] = 1);
     let (extent, span) = (subject.ground_extent(), height.range[1] - height.range[0]);
+    let relief = span / extent[0].max(extent[1]);
+    let near = shapes.iter().zip(&fades).filter(|(_, fade)| **fade < Fade::NEAR);
+    let steep = quantile(&mut near.map(|(shape, _)| shape.zx.hypot(shape.zy)).collect(), 0.9);
     Ok(json!({
         "title": cut(&subject.labels.title),
         "summary": subject.summary.iter().take(MAX_LINES).map(|line| cut(line)).collect::<Vec<_>>(),
         "size": lattice.size(),
         "shape": subject.shape().0,
-        "relief": span / extent[0].max(extent[1]),
+        "relief": relief,
+        "lift": if height.level { MAX_LIFT / 4.0 } else { (relief * steep.clamp(STEEP[0], STEEP[1]) / steep).min(MAX_LIFT) },
         "axes": [axis(subject, 0, &subject.labels.x), axis(subject, 1, &subject.labels.y)],
         "layers": layers,
         "start": usize::from(!subject.is_height()),
@@ -107,13 +116,12 @@ fn points(subject: &Subject, height: &Scale) -> Value {
 }
 
 fn layer(name: &str, label: &str, scale: &Scale, values: &[f64]) -> Value {
-    let notation = Notation::for_range(scale.range);
     json!({
         "name": name,
         "label": cut(label),
-        "factor": notation.factor(),
+        "factor": scale.notation.factor(),
         "range": scale.range,
-        "ticks": Axis::new(scale.range, notation, Side::Bottom, 230.0, 30.0).ticks,
+        "ticks": Axis::new(scale.range, scale.notation, Side::Bottom, 230.0, 30.0).ticks,
         "colours": BASE64_STANDARD.encode(scale.colours.as_flattened()),
         "shares": singles(values.iter().map(|&value| scale.share(value))),
     })

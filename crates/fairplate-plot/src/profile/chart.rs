@@ -18,8 +18,6 @@ const GUIDE: Pen = Pen::new([228, 230, 234], 1.0);
 const DOT: Pen = Pen::new(INK, 4.5);
 /// A point is drawn if it lies within this share of the profile's length from the line.
 const SWATH: f64 = 0.002;
-/// Curvatures that bend the whole profile by less than this share of its height are rounding errors.
-const NEGLIGIBLE: f64 = 1e-6;
 
 /// A curve: its name in the legend, and its value at each station, fitted and known.
 struct Series {
@@ -33,8 +31,8 @@ struct Panel<'a> {
     series: Vec<Series>,
     /// Each point's share of the way along, and its height.
     points: Vec<[f64; 2]>,
-    /// Values no larger than this are drawn as zero.
-    noise: f64,
+    /// Whether its values are mere rounding errors, to be drawn as zero.
+    is_zero: bool,
 }
 
 pub(super) fn draw(profile: &Profile) -> Drawing {
@@ -84,17 +82,16 @@ fn panels<'a>(profile: &'a Profile) -> Vec<Panel<'a>> {
     let name = &subject.labels.value;
     if !subject.is_height() {
         let series = vec![Series { name: "", fitted: values, known: Vec::new() }];
-        return vec![Panel { name, series, points: Vec::new(), noise: 0.0 }];
+        return vec![Panel { name, series, points: Vec::new(), is_zero: false }];
     }
-    let length = stations[stations.len() - 1].distance - stations[0].distance;
-    let noise = NEGLIGIBLE * extremes(values.iter().copied()).map_or(0.0, |[low, high]| high - low) / length.powi(2);
     let offsets = subject.points.iter().map(|point| (offset(profile, point.position()), point.z));
     let near = offsets.filter(|([along, across], _)| (0.0..=1.0).contains(along) && across.abs() <= SWATH);
     let points = near.map(|([along, _], z)| [along, z]).collect();
-    let heights = Panel { name, series: vec![Series { fitted: values, ..series("surface", 0) }], points, noise: 0.0 };
+    let heights =
+        Panel { name, series: vec![Series { fitted: values, ..series("surface", 0) }], points, is_zero: false };
     let curvatures = subject.surface.map(|_| {
         let series = vec![series("along the line", 2), series("across it", 3), series("twist", 4)];
-        Panel { name: "curvature", series, points: Vec::new(), noise }
+        Panel { name: "curvature", series, points: Vec::new(), is_zero: subject.known.is_none() && subject.is_plane() }
     });
     [heights].into_iter().chain(curvatures).collect()
 }
@@ -121,7 +118,7 @@ impl Panel<'_> {
     fn draw(&self, drawing: &mut Drawing, frame: Rect, faults: &[f64]) {
         let values = self.series.iter().flat_map(|series| series.fitted.iter().chain(&series.known)).copied();
         let range = extremes(values.chain(self.points.iter().map(|point| point[1])));
-        let [low, high] = widened(range.filter(|[low, high]| high.max(-low) > self.noise).unwrap_or_default());
+        let [low, high] = widened(range.filter(|_| !self.is_zero).unwrap_or_default());
         let range = [low - 0.06 * (high - low), high + 0.06 * (high - low)];
         let share = |value: f64| (value - range[0]) / (range[1] - range[0]);
         let axis = Axis::new(range, Notation::for_range(range), Side::Left, frame.height, 28.0);

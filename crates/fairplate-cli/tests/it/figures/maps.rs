@@ -68,6 +68,16 @@ fn colours_span_the_data_and_fade_beyond_them() {
 }
 
 #[test]
+fn a_plane_has_one_slope_and_no_curvature() {
+    let folder = Folder::new();
+    folder.write("plane.xyz", "0 0 0.1\n1 0 1.1\n0 1 0.1\n1 1 1.1\n");
+    for field in ["slope", "gaussian-curvature"] {
+        folder.run(&format!("grid plane.xyz --field {field} -o a.svg")).succeeds();
+        assert!(folder.read("a.svg").contains("The value is the same everywhere"));
+    }
+}
+
+#[test]
 fn names_stay_text_in_an_svg() {
     let svg = showing(&Scene { title: MARKUP, ..Scene::new(&ramp(), &marked_up()) }, "a.svg", None).read("a.svg");
     assert_eq!(svg.matches("&lt;/script&gt;&lt;b&gt;'\"&amp;amp;]]&gt;');/* model */<").count(), 4);
