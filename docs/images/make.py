@@ -1,0 +1,42 @@
+"""Runs the gallery's commands with the `fairplate` on the PATH, and compresses its pictures into this folder."""
+
+import io
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+FOLDER = Path(__file__).resolve().parent
+
+
+def zebra(page_file: Path) -> Image.Image:
+    """A screenshot of a page with its stripes on."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1100, "height": 620}, device_scale_factor=1.5)
+        page.goto(page_file.as_uri())
+        page.select_option("#colouring", label="Zebra stripes")
+        page.wait_for_selector("#view[aria-busy=false]")
+        return Image.open(io.BytesIO(page.screenshot()))
+
+
+def main() -> None:
+    gallery = (FOLDER.parent / "gallery.md").read_text()
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        shutil.copytree(FOLDER.parent.parent / "examples", scratch / "examples")
+        for command, shown in re.findall(r"```sh\n(.*)\n```\n\n!\[.*\]\(images/(.*)\)", gallery):
+            subprocess.run(command.split(), cwd=scratch, check=True)
+            made = (scratch / shown).with_suffix(".png")
+            picture = (Image.open(made) if made.exists() else zebra(made.with_suffix(".html"))).convert("RGB")
+            if shown.endswith(".png"):
+                picture = picture.quantize(palette=picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=3000))
+            picture.save(FOLDER / shown, optimize=True, quality=85)
+
+
+if __name__ == "__main__":
+    main()
