@@ -1,6 +1,7 @@
 //! How far each place is from the data, and so how much a picture fades there.
 
-use fairplate::Region;
+use fairplate::{Lattice, Region};
+use rayon::prelude::*;
 
 use crate::{Subject, scale::quantile};
 
@@ -15,59 +16,51 @@ const MEDIANS: f64 = 3.0;
 /// The gaps in a survey have closed when doubling the distance covers less than this many times the area.
 const CLOSED: f64 = 1.25;
 
-/// A number for each place: 0 among the data, and 1 far from them.
-pub(crate) struct Fade {
-    size: [usize; 2],
-    /// Row by row from the south. It is empty if nothing fades.
-    cells: Vec<f32>,
+/// A place counts as near the data until it has faded this much.
+pub(crate) const NEAR: f32 = 0.5;
+
+/// The fade at each node of a lattice in the subject's region: 0 among the data, and 1 far from them.
+pub(crate) fn at_nodes(subject: &Subject, lattice: &Lattice) -> Vec<f32> {
+    let mut fades = vec![0.0; lattice.node_count()];
+    let size = subject.shape().0.map(|side| ((side * CELLS) as usize).max(2));
+    let Some(cells) = in_cells(subject, size) else { return fades };
+    let [columns, rows]: [Vec<(usize, f32)>; 2] = [0, 1].map(|axis| {
+        let between = |node: usize| {
+            let place = subject.shares([lattice.coordinate(axis, node); 2])[axis] * (size[axis] - 1) as f64;
+            let cell = (place as usize).min(size[axis] - 2);
+            (cell, (place - cell as f64) as f32)
+        };
+        (0..lattice.size()[axis]).map(between).collect()
+    });
+    fades.par_chunks_mut(columns.len()).zip(rows).for_each(|(fades, (j, t))| {
+        let (south, north) = cells[j * size[0]..].split_at(size[0]);
+        let row: Vec<f32> = south.iter().zip(north).map(|(south, north)| south + t * (north - south)).collect();
+        fades.iter_mut().zip(&columns).for_each(|(fade, &(i, s))| *fade = row[i] + s * (row[i + 1] - row[i]));
+    });
+    fades
 }
 
-impl Fade {
-    /// A place counts as near the data until it has faded this much.
-    pub const NEAR: f32 = 0.5;
-
-    pub fn new(subject: &Subject) -> Self {
-        let size = subject.shape().0.map(|side| ((side * CELLS) as usize).max(2));
-        let cell = |position| {
-            let shares = subject.shares(position);
-            [0, 1].map(|axis| (shares[axis] * (size[axis] - 1) as f64).round())
-        };
-        let mut seeds: Vec<[f64; 2]> = subject.points.iter().map(|point| cell(point.position())).collect();
-        for ends in subject.barriers().iter().flat_map(|barriers| &barriers.creases).flat_map(|line| line.windows(2)) {
-            let [from, to] = [cell(ends[0]), cell(ends[1])];
-            let steps = (to[0] - from[0]).hypot(to[1] - from[1]).clamp(1.0, 4.0 * CELLS) as usize;
-            seeds.extend((0..=steps).map(|k| [0, 1].map(|a| from[a] + (to[a] - from[a]) * k as f64 / steps as f64)));
-        }
-        let (Some(surveyed), Some(_)) = (Region::around(seeds.iter().copied()), subject.data_range) else {
-            return Self { size, cells: Vec::new() };
-        };
-        let distances = distances(&seeds, size);
-        let inside = |k: &usize| surveyed.contains((k % size[0]) as f64, (k / size[0]) as f64);
-        let mut among: Vec<f64> = (0..distances.len()).filter(inside).map(|k| distances[k]).collect();
-        let reach = (MEDIANS * quantile(&mut among, 0.5)).min(closing(&distances)).max(LEAST_REACH);
-        let ease = |t: f64| (t * t * (3.0 - 2.0 * t)) as f32;
-        Self {
-            size,
-            cells: distances.iter().map(|far| ease(((far - reach) / reach.max(LEAST_BLUR)).clamp(0.0, 1.0))).collect(),
-        }
+/// The fade on a coarse raster, row by row from the south, unless nothing fades.
+fn in_cells(subject: &Subject, size: [usize; 2]) -> Option<Vec<f32>> {
+    subject.data_range?;
+    let cell = |position| {
+        let [across, up] = subject.shares(position);
+        [(across * (size[0] - 1) as f64).round(), (up * (size[1] - 1) as f64).round()]
+    };
+    let mut seeds: Vec<[f64; 2]> = subject.points.iter().map(|point| cell(point.position())).collect();
+    // Breaklines are data too. But a saved surface has them and not its points, and must not fade.
+    seeds.first()?;
+    for ends in subject.barriers().iter().flat_map(|barriers| &barriers.creases).flat_map(|line| line.windows(2)) {
+        let [from, to] = [cell(ends[0]), cell(ends[1])];
+        let steps = (to[0] - from[0]).hypot(to[1] - from[1]).clamp(1.0, 4.0 * CELLS) as usize;
+        seeds.extend((0..=steps).map(|k| [0, 1].map(|a| from[a] + (to[a] - from[a]) * k as f64 / steps as f64)));
     }
-
-    /// The fade at a place, given as shares of the region's width and height.
-    pub fn at(&self, shares: [f32; 2]) -> f32 {
-        if self.cells.is_empty() {
-            return 0.0;
-        }
-        let [(i, s), (j, t)] = [0, 1].map(|axis| {
-            let place = shares[axis] * (self.size[axis] - 1) as f32;
-            let cell = (place as u32).min(self.size[axis] as u32 - 2);
-            (cell as usize, place - cell as f32)
-        });
-        let [south, north] = [j, j + 1].map(|j| {
-            let row = &self.cells[j * self.size[0] + i..];
-            row[0] + s * (row[1] - row[0])
-        });
-        south + t * (north - south)
-    }
+    let (surveyed, distances) = (Region::around(seeds.iter().copied())?, distances(&seeds, size));
+    let inside = |k: &usize| surveyed.contains((k % size[0]) as f64, (k / size[0]) as f64);
+    let mut among: Vec<f64> = (0..distances.len()).filter(inside).map(|k| distances[k]).collect();
+    let reach = (MEDIANS * quantile(&mut among, 0.5)).min(closing(&distances)).max(LEAST_REACH);
+    let ease = |t: f64| (t * t * (3.0 - 2.0 * t)) as f32;
+    Some(distances.iter().map(|far| ease(((far - reach) / reach.max(LEAST_BLUR)).clamp(0.0, 1.0))).collect())
 }
 
 /// The distance from each cell to the nearest seed. In a sweep each way, cells offer theirs to their neighbours.
@@ -108,31 +101,31 @@ fn closing(distances: &[f64]) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use fairplate::{Grid, Lattice, Point};
+    use fairplate::{Grid, Point};
 
     use super::*;
 
-    /// The fade of `count` evenly scattered points, less those that `keep` turns down.
-    fn fade(count: usize, keep: impl Fn(f64, f64) -> bool) -> Fade {
+    /// The fade on 11 x 11 nodes of `count` evenly scattered points, less those that `keep` turns down.
+    fn fade(count: usize, keep: impl Fn(f64, f64) -> bool) -> Vec<f32> {
         let scattered =
             (0..count).map(|k| Point::new((k as f64 * 0.754_877).fract(), (k as f64 * 0.569_84).fract(), 0.0));
         let points: Vec<Point> = scattered.filter(|point| keep(point.x, point.y)).collect();
-        let grid = Grid::new(Lattice::new(Region::new(0.0, 1.0, 0.0, 1.0), [2, 2]).unwrap(), vec![0.0; 4]);
-        Fade::new(&Subject { points: &points, data_range: Some([0.0; 2]), ..Subject::new(&grid) })
+        let grid = Grid::new(Lattice::new(Region::new(0.0, 1.0, 0.0, 1.0), [11, 11]).unwrap(), vec![0.0; 121]);
+        at_nodes(&Subject { points: &points, data_range: Some([0.0; 2]), ..Subject::new(&grid) }, grid.lattice())
     }
 
     #[test]
     fn an_even_survey_does_not_fade_however_sparse() {
         for count in [12, 100, 10_000] {
-            assert!(fade(count, |_, _| true).cells.iter().all(|&fade| fade < 0.2), "{count} points");
+            assert!(fade(count, |_, _| true).iter().all(|&fade| fade < 0.2), "{count} points");
         }
     }
 
     #[test]
     fn the_land_around_a_cluster_and_between_two_areas_fades() {
         let cluster = fade(1000, |x, y| x < 0.2 && y < 0.2);
-        assert_eq!([cluster.at([0.1, 0.1]), cluster.at([0.5, 0.5])], [0.0, 1.0]);
+        assert_eq!([cluster[11 + 1], cluster[5 * 11 + 5]], [0.0, 1.0]);
         let two = fade(10_000, |x, y| (x < 0.3 && y < 0.3) || (x > 0.7 && y > 0.7));
-        assert_eq!([two.at([0.1, 0.1]), two.at([0.9, 0.9]), two.at([0.5, 0.5])], [0.0, 0.0, 1.0]);
+        assert_eq!([two[11 + 1], two[9 * 11 + 9], two[5 * 11 + 5]], [0.0, 0.0, 1.0]);
     }
 }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::{
     Error, Subject,
     axis::{Axis, Notation, Side},
-    fade::Fade,
+    fade::{self, NEAR},
     scale::{Scale, extremes, quantile},
     subject::at_nodes,
 };
@@ -27,10 +27,9 @@ const MAX_LIFT: f64 = 0.4;
 
 pub(super) fn json(subject: &Subject) -> Result<Value, Error> {
     let lattice = Lattice::new(subject.region(), nodes(subject))?;
-    let fade = Fade::new(subject);
-    let fades = at_nodes(&lattice, |x, y| fade.at(subject.shares([x, y]).map(|share| share as f32)));
+    let fades = fade::at_nodes(subject, &lattice);
     let scale_of = |field, values: &[f64]| {
-        let near = values.iter().zip(&fades).filter(|(_, fade)| **fade < Fade::NEAR).map(|(value, _)| *value);
+        let near = values.iter().zip(&fades).filter(|(_, fade)| **fade < NEAR).map(|(value, _)| *value);
         Scale::new(field, extremes(values.iter().copied()), subject.data_range, near)
     };
     let shapes = at_nodes(&lattice, |x, y| shape(subject, x, y));
@@ -58,7 +57,7 @@ pub(super) fn json(subject: &Subject) -> Result<Value, Error> {
     subject.barriers().iter().flat_map(|barriers| barriers.parted_cells(&lattice)).for_each(|cell| parted[cell] = 1);
     let (extent, span) = (subject.ground_extent(), height.range[1] - height.range[0]);
     let relief = span / extent[0].max(extent[1]);
-    let near = shapes.iter().zip(&fades).filter(|(_, fade)| **fade < Fade::NEAR);
+    let near = shapes.iter().zip(&fades).filter(|(_, fade)| **fade < NEAR);
     let steep = quantile(&mut near.map(|(shape, _)| shape.zx.hypot(shape.zy)).collect(), 0.9);
     Ok(json!({
         "title": cut(&subject.labels.title),
