@@ -46,7 +46,7 @@ export function shadeSurface(sight, { layer, zebra, box, axes: [right, up, out] 
       [grey, light] = [SCARP, 1];
     } else if (zebra) {
       const angle = 2 * Math.atan2(x * up[0] + y * up[1] + up[2], x * out[0] + y * out[1] + out[2]);
-      grey = 135 + 105 * Math.min(Math.max(4 * Math.sin(2 * STRIPES * angle), -1), 1);
+      grey = 122 + 92 * Math.min(Math.max(4 * Math.sin(2 * STRIPES * angle), -1), 1);
     } else if (layer) {
       colour = colourOf(layer, between(layer.shares, width, column, row));
     }
