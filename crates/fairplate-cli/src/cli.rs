@@ -40,6 +40,8 @@ pub enum Command {
     Grid(crate::grid::Args),
     /// Blend a surface into its neighbours, or bend a plate, from a problem file
     Solve(crate::solve::Args),
+    /// Fill the empty cells of a raster
+    Fill(crate::fill::Args),
     /// Read a saved surface at points, or on any nodes
     Sample(crate::sample::Args),
     /// Run the examples of the method's paper, and print our figures beside its own
@@ -87,6 +89,7 @@ impl Cli {
         self.common.on_threads(|| match &self.command {
             Command::Grid(args) => args.run(report),
             Command::Solve(args) => args.run(report),
+            Command::Fill(args) => args.run(report),
             Command::Sample(args) => args.run(report),
             Command::Paper(args) => args.run(report),
             Command::Completions(args) => args.run(report),

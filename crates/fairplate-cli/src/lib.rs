@@ -10,6 +10,7 @@ mod cli;
 mod completions;
 mod console;
 mod error;
+pub mod fill;
 mod gmt;
 pub mod grid;
 pub mod input;

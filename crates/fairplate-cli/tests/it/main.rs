@@ -1,6 +1,7 @@
 //! The command, run as users run it.
 
 mod figures;
+mod fill;
 mod frame;
 mod grid;
 mod outputs;
