@@ -113,7 +113,9 @@ impl HoleArgs {
         if metadata.is_geographic() && latitude.abs() < 90.0 {
             options.ground_scale = geographic::ground_scale(latitude);
         }
+        let known = grid.range();
         let filled = gridding::fill(grid, &options)?;
+        known.zip(grid.range()).into_iter().for_each(|(known, all)| warn_of_overshoot(known, all, report));
 
         let holes = |holes, cells| format!("{} with {}", counted(holes, "hole"), counted(cells, "cell"));
         let left = holes(filled.holes_left, filled.cells_left);
@@ -129,6 +131,19 @@ impl HoleArgs {
         report.set("holes_left", filled.holes_left);
         report.set("cells_left", filled.cells_left);
         Ok(())
+    }
+}
+
+/// Far from any known cell a plate runs on with the slope that it had.
+fn warn_of_overshoot([low, high]: [f64; 2], [least, greatest]: [f64; 2], report: &mut Report) {
+    /// The share of the known range by which a fill may leave it unremarked, as for a fit.
+    const OVERSHOOT: f64 = 0.25;
+    if low < high && (low - least).max(greatest - high) > OVERSHOOT * (high - low) {
+        let [low, high, least, greatest] = [low, high, least, greatest].map(|z| Number::rounded(z, 7));
+        report.warn(format!(
+            "the fill takes the range from {low} to {high} out to {least} to {greatest}; \
+             --enclosed and --max-area leave the holes that reach far from the known cells"
+        ));
     }
 }
 

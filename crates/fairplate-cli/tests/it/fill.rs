@@ -161,6 +161,12 @@ fn a_fill_beyond_the_type_is_clamped_short_of_nodata() {
 }
 
 #[test]
+fn a_fill_that_runs_far_beyond_the_known_cells_is_pointed_out() {
+    let folder = untagged(&cells([21, 5], |x, _| if x < 5.0 { x } else { f64::NAN }));
+    folder.run("fill in -o out.tif").succeeds().says(&["from 0 to 4 out to 0 to 20", "--enclosed"]);
+}
+
+#[test]
 fn a_mark_that_the_file_does_not_name_is_pointed_out() {
     let folder = untagged(&cells([9, 9], |x, y| if [x, y] == [4.0, 4.0] { -9999.0 } else { plane(x, y) }));
     folder.run("fill in -o out.tif").succeeds().says(&["1 cell ", "--nodata -9999"]);
