@@ -19,7 +19,7 @@ pub mod nodes;
 pub mod output;
 mod paper;
 mod report;
-mod sample;
+pub mod sample;
 pub mod solve;
 
 pub use cli::{Cli, Command, Common};

@@ -167,7 +167,7 @@ fn with_lines(extent: Region, options: &Options, metadata: &Metadata) -> Region 
     rings.chain(breaklines).filter(is_near).fold(extent, Region::union)
 }
 
-fn warn_if_too_tall(region: Region, report: &mut Report) {
+pub(super) fn warn_if_too_tall(region: Region, report: &mut Report) {
     let middle = region.centre()[1];
     let distortion = |latitude: f64| (ground_scale(latitude)[0] / ground_scale(middle)[0] - 1.0).abs();
     let worst = distortion(region.south).max(distortion(region.north));

@@ -4,6 +4,7 @@ mod barriers;
 mod fitting;
 mod markers;
 mod residuals;
+mod settled;
 mod shape;
 mod summary;
 mod survey;
@@ -27,6 +28,7 @@ use crate::{
     output::{OutputArgs, Outputs, Scene, Staging},
 };
 use barriers::BarrierArgs;
+pub use settled::Settled;
 use shape::ShapeArgs;
 use survey::Survey;
 use system::System;
@@ -120,10 +122,13 @@ impl Args {
         if outputs.is_empty() && self.residuals.is_none() {
             return Err(Error::usage("name a file to write, as in `-o map.tif`"));
         }
-        let options = self.read_options()?;
-        let files = PointFile::open_all(paths, &options)?;
-        warn_of_doubts(&files, &options, report);
-        self.grid(files, &outputs, report).map(|_| ())
+        self.grid(self.open(paths, report)?, &outputs, report).map(|_| ())
+    }
+
+    /// Grids the files that the arguments name. No output need be named.
+    pub fn fit_files(&self, report: &mut Report) -> Result<Gridded> {
+        let outputs = self.outputs()?;
+        self.grid(self.open(&self.points, report)?, &outputs, report)
     }
 
     /// Does for rows in memory what the command does for files. Each is x, y, z, and a fourth value
@@ -133,6 +138,13 @@ impl Args {
         let files = vec![PointFile::from_rows(rows, metadata, &options)?];
         warn_of_doubts(&files, &options, report);
         self.grid(files, &outputs, report)
+    }
+
+    fn open(&self, paths: &[PathBuf], report: &mut Report) -> Result<Vec<PointFile>> {
+        let options = self.read_options()?;
+        let files = PointFile::open_all(paths, &options)?;
+        warn_of_doubts(&files, &options, report);
+        Ok(files)
     }
 
     fn outputs(&self) -> Result<Outputs> {

@@ -146,18 +146,26 @@ impl Outputs {
 
     /// Makes sure that the memory and every format can hold a grid on this lattice.
     pub fn check_lattice(&self, lattice: &Lattice) -> Result {
+        if self.use_nodes() {
+            Self::check_memory(lattice)?;
+        }
+        self.targets.iter().try_for_each(|Target { path, format }| match format {
+            Format::Raster(format) => format.check(lattice).map_err(|cause| staging::unwritable(path, cause)),
+            _ => Ok(()),
+        })
+    }
+
+    /// Makes sure that the memory can hold a grid on this lattice.
+    pub fn check_memory(lattice: &Lattice) -> Result {
         let ([columns, rows], needed) = (lattice.size(), (lattice.node_count() * size_of::<f64>()) as u64);
-        if let Some(limit) = memory_limit().filter(|&limit| needed > limit && self.use_nodes()) {
+        if let Some(limit) = memory_limit().filter(|&limit| needed > limit) {
             let [needed, limit] = [needed, limit].map(|bytes| bytes as f64 / 1e9);
             return Err(Error::failed(format!(
                 "a grid of {columns} x {rows} nodes needs {needed:.1} GB of memory, and the limit here is {limit:.1} GB; \
                  use a wider spacing or a smaller region"
             )));
         }
-        self.targets.iter().try_for_each(|Target { path, format }| match format {
-            Format::Raster(format) => format.check(lattice).map_err(|cause| staging::unwritable(path, cause)),
-            _ => Ok(()),
-        })
+        Ok(())
     }
 
     /// Writes all the outputs or none, and returns any warnings.

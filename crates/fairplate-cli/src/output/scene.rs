@@ -80,9 +80,14 @@ impl<'a> Scene<'a> {
 
     /// A field's name and unit.
     pub fn label(&self, field: Field) -> Label {
-        let Metadata { crs, x, z, .. } = self.metadata;
+        Self::label_for(self.metadata, field)
+    }
+
+    /// The same, for any surface with these coordinates and heights.
+    pub fn label_for(metadata: &Metadata, field: Field) -> Label {
+        let Metadata { crs, x, z, .. } = metadata;
         let length = match crs.as_ref().and_then(Crs::unit) {
-            _ if self.metadata.is_geographic() => Some("m"),
+            _ if metadata.is_geographic() => Some("m"),
             Some(unit) => Some(unit.symbol()),
             None => x.unit.as_deref(),
         };

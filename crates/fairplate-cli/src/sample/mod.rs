@@ -1,7 +1,7 @@
 //! The `sample` command.
 
 mod at_points;
-mod on_nodes;
+pub mod on_nodes;
 
 use std::path::PathBuf;
 

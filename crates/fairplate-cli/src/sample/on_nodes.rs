@@ -1,34 +1,31 @@
 //! A saved surface as any output, on any nodes.
 
+use std::borrow::Cow;
+
 use fairplate::{Barriers, Lattice, Region, Surface, geographic, surface::Frame};
-use fairplate_io::saved;
+use fairplate_io::{Metadata, saved};
 
 use super::Args;
-use crate::{Error, Report, Result, input::InputArgs, output::Scene};
+use crate::{
+    Error, Report, Result,
+    input::InputArgs,
+    nodes::NodeArgs,
+    output::{Outputs, Scene},
+};
 
 pub(super) fn run(args: &Args, report: &mut Report) -> Result {
     let outputs = args.output.check(&[&args.surface])?;
     if outputs.is_empty() {
         return Err(Error::usage("there is nothing to do; give a file of points, or an output with -o"));
     }
-    outputs.warnings().iter().for_each(|warning| report.warn(warning));
+    warn_of_idle_flags(&outputs, &args.nodes, report);
     if args.input != InputArgs::default() {
         report.warn("--columns and the other flags for reading points have no effect without a file of points");
     }
-    if args.nodes.is_given() && !outputs.use_nodes() {
-        report.warn("--region, --spacing, --size and --pixel have no effect on outputs that hold the whole surface");
-    }
 
-    let (mut surface, notes) = saved::read(&args.surface)?;
-    let own = *surface.lattice();
-    let lattice = if args.nodes.is_given() { args.nodes.resample(&own, &notes.metadata, report)? } else { own };
+    let (surface, notes) = saved::read(&args.surface)?;
+    let (surface, lattice) = place(&surface, &notes.metadata, &args.nodes, report)?;
     outputs.check_lattice(&lattice)?;
-    let [middle, _] = own.region().centre();
-    let turns = geographic::wrap(middle, lattice.region().centre()[0]) - middle;
-    if notes.metadata.is_geographic() && turns != 0.0 {
-        surface = moved_east(&surface, (turns / 360.0).round() * 360.0)?;
-    }
-    check_overlap(&surface, &lattice, report)?;
 
     let title = args.surface.file_name().unwrap_or_default().to_string_lossy();
     let (region, [columns, rows]) = (lattice.region(), lattice.size());
@@ -39,6 +36,32 @@ pub(super) fn run(args: &Args, report: &mut Report) -> Result {
     report.set("size", lattice.size());
     report.set("spacing", lattice.spacing());
     Ok(())
+}
+
+/// Warns of the flags that mean nothing to these outputs.
+pub fn warn_of_idle_flags(outputs: &Outputs, nodes: &NodeArgs, report: &mut Report) {
+    outputs.warnings().iter().for_each(|warning| report.warn(warning));
+    if nodes.is_given() && !outputs.use_nodes() {
+        report.warn("--region, --spacing, --size and --pixel have no effect on outputs that hold the whole surface");
+    }
+}
+
+/// The nodes that the flags ask for, and the surface with any longitudes counted as theirs are.
+pub fn place<'a>(
+    surface: &'a Surface,
+    metadata: &Metadata,
+    nodes: &NodeArgs,
+    report: &mut Report,
+) -> Result<(Cow<'a, Surface>, Lattice)> {
+    let (own, mut surface) = (*surface.lattice(), Cow::Borrowed(surface));
+    let lattice = if nodes.is_given() { nodes.resample(&own, metadata, report)? } else { own };
+    let [middle, _] = own.region().centre();
+    let turns = geographic::wrap(middle, lattice.region().centre()[0]) - middle;
+    if metadata.is_geographic() && turns != 0.0 {
+        surface = Cow::Owned(moved_east(&surface, (turns / 360.0).round() * 360.0)?);
+    }
+    check_overlap(&surface, &lattice, report)?;
+    Ok((surface, lattice))
 }
 
 fn check_overlap(surface: &Surface, lattice: &Lattice, report: &mut Report) -> Result {

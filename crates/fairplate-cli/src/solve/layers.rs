@@ -9,15 +9,15 @@ use crate::output::{Layer, Outputs, Scene};
 
 impl Solved {
     /// The values that the outputs ask for, unless the smooth surface gives them.
-    pub(super) fn own_layer(&self, outputs: &Outputs, scene: &Scene<'_>) -> Option<Layer> {
+    pub fn own_layer(&self, outputs: &Outputs, scene: &Scene<'_>) -> Option<Layer> {
         if let Some(name) = outputs.other_field() {
             let k = Moments::NAMES.iter().position(|&own| own == name)?;
             let value = |x, y| self.solution.moments(x, y).map_or(f64::NAN, |moments| moments.to_array()[k]);
-            return Some(Layer { grid: sample(&self.lattice, value), label: Label::new(name), signed: true });
+            return Some(Layer { grid: sample(&scene.lattice, value), label: Label::new(name), signed: true });
         }
         (self.completion == Completion::Coons).then(|| {
             let field = outputs.field();
-            let grid = sample(&self.lattice, |x, y| field.of(self.solution.coons().derivatives(x, y)));
+            let grid = sample(&scene.lattice, |x, y| field.of(self.solution.coons().derivatives(x, y)));
             Layer { grid, label: scene.label(field), signed: field.is_signed() }
         })
     }

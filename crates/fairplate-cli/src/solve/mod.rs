@@ -79,9 +79,11 @@ pub struct Solved {
     pub solution: Solution,
     /// The nodes of grids, pictures and meshes.
     pub lattice: Lattice,
-    completion: Completion,
+    /// How the surface is completed between the sections.
+    pub completion: Completion,
+    /// The name of the problem's file.
+    pub title: String,
     known: Option<Shape>,
-    title: String,
     figures: Figures,
     probes: Vec<Probe>,
 }
@@ -181,6 +183,11 @@ impl Completion {
 }
 
 impl Solved {
+    /// The height and its derivatives at a place, by the chosen completion.
+    pub fn derivatives(&self, x: f64, y: f64) -> Derivatives {
+        self.completion.derivatives(&self.solution, x, y)
+    }
+
     /// Writes outputs that [`Completion::check`] has passed, and returns any warnings.
     pub fn write(&self, outputs: &Outputs) -> Result<Vec<String>> {
         if outputs.is_empty() {

@@ -60,7 +60,7 @@ impl Weighting {
 impl ReadOptions {
     /// The point that a row's x, y, z and weighting stand for, each of them `NaN` if it is missing.
     #[inline]
-    pub(super) fn point(&self, [x, y, z, weighting]: [f64; 4]) -> Result<Point, Skip> {
+    pub fn point(&self, [x, y, z, weighting]: [f64; 4]) -> Result<Point, Skip> {
         let marks = |&marker: &f64| z == marker || (marker.abs() > HUGE && (z / marker - 1.0).abs() < 1e-5);
         if x.is_nan() || y.is_nan() {
             Err(Skip::NoPosition)

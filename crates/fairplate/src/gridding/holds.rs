@@ -31,6 +31,8 @@ pub struct Holds {
     pub springs: Springs,
     /// The heights among these are sorted by element.
     pub pinned: Springs,
+    /// Further loads on the coefficients, or none. A solve under these needs a start.
+    pub loads: Vec<f64>,
 }
 
 impl Holds {

@@ -31,6 +31,12 @@ pub struct Mesh {
 
 impl Mesh {
     pub fn new(lattice: &Lattice, options: &Options) -> Result<Self, FitError> {
+        let mesh = Self::of_any_size(lattice, options)?;
+        mesh.check_memory().map(|()| mesh)
+    }
+
+    /// The same, whether or not it fits in memory.
+    pub fn of_any_size(lattice: &Lattice, options: &Options) -> Result<Self, FitError> {
         let mut sides = [0, 1].map(|axis| lattice.spacing()[axis] * options.ground_scale[axis]);
         let mut turned = None;
         if let Some(anisotropy) = options.anisotropy.filter(|anisotropy| anisotropy.ratio != 1.0) {
@@ -58,7 +64,6 @@ impl Mesh {
         let mut mesh =
             Self { base, middle, first: [0; 2], nodes: [2; 2], spacing: sides.map(|side| side / unit), unit };
         mesh.hold(&lattice.cell_region());
-        mesh.check_memory()?;
         Ok(mesh)
     }
 

@@ -42,6 +42,8 @@ mod springs;
 mod stream;
 mod survey;
 mod ties;
+#[doc(hidden)]
+pub mod tiling;
 mod trend;
 mod tuning;
 

@@ -23,8 +23,8 @@ const WELD_SLACK: f64 = 3.0;
 
 /// A plate, ready to be solved under any data.
 pub struct Solver {
-    lines: Lines,
-    hierarchy: Hierarchy,
+    pub lines: Lines,
+    pub hierarchy: Hierarchy,
     /// The coefficients beyond the nodes. They swing far, and move the heights little.
     beyond: Vec<usize>,
 }
@@ -72,13 +72,10 @@ impl Solver {
         let lever = LEVER * basis.cells[0].max(basis.cells[1]) as f64;
         let resist = |surface: &[f64], size: f64, workspace: &mut [f64]| {
             let accuracy = |couple: f64| WELD_SLACK * tolerance / size.min(couple * lever);
-            self.lines.apply(surface, workspace, accuracy);
-            basis.bands(workspace, |band| {
-                holds.springs.add_resistance(basis, surface, band);
-                self.hierarchy.ties.apply(surface, band, |entry, product| *entry += product);
-            });
+            self.resist(holds, surface, workspace, accuracy);
         };
         let mut residual = memory::zeros(basis.len());
+        residual[..holds.loads.len()].copy_from_slice(&holds.loads);
         basis.bands(&mut residual, |band| holds.springs.add_pull(basis, band));
         resist(&surface, product(&surface, &surface, &self.beyond).1, workspace);
         update(&mut residual, workspace, |pull, resistance| pull - resistance);
@@ -105,5 +102,15 @@ impl Solver {
             gauge.record(descent.advance(workspace));
         }
         Err(FitError::NotConverged { iterations: MOST_ITERATIONS, error })
+    }
+
+    /// Puts at the start of the workspace the loads that hold the plate and its springs at a surface.
+    pub fn resist(&self, holds: &Holds, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
+        let basis = self.basis();
+        self.lines.apply(surface, workspace, accuracy);
+        basis.bands(workspace, |band| {
+            holds.springs.add_resistance(basis, surface, band);
+            self.hierarchy.ties.apply(surface, band, |entry, product| *entry += product);
+        });
     }
 }

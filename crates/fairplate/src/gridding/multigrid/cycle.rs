@@ -26,7 +26,7 @@ const SMOOTHERS: [(usize, f64); 2] = [(2, 0.2), (3, 0.12)];
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
     /// For each level.
-    springs: Vec<Cow<'a, Springs>>,
+    pub springs: Vec<Cow<'a, Springs>>,
     /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
     /// zero in the slots that are off the plate.
     compliances: Vec<Vec<f32>>,
@@ -78,6 +78,13 @@ impl<'a> Cycle<'a> {
     /// Puts at the start of the workspace nearly the surface that some loads bend the plate to.
     pub fn apply(&self, loads: &[f64], workspace: &mut [f64]) {
         self.descend(0, loads, workspace);
+    }
+
+    /// What a cycle leaves of some loads for a coarser level, once the finer ones have borne their part.
+    pub fn hand_down(&self, loads: &[f64], depth: usize, workspace: &mut [f64]) -> Vec<f64> {
+        self.apply(loads, workspace);
+        let start = (0..depth).map(|finer| 3 * self.basis(finer).len()).sum::<usize>() - self.basis(0).len();
+        workspace[start..][..self.basis(depth).len()].to_vec()
     }
 
     fn descend(&self, depth: usize, loads: &[f64], workspace: &mut [f64]) {

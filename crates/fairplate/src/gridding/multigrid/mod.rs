@@ -30,9 +30,7 @@ impl Hierarchy {
         let (mut levels, mut transfers) = (vec![Level::new(basis, rigidity)], Vec::new());
         while transfers.is_empty() || levels[transfers.len()].basis.cells.iter().any(|&cells| cells > COARSEST) {
             let Level { basis, rigidity, .. } = &levels[transfers.len()];
-            // Oblong cells are halved across their short sides alone, which makes them squarer.
-            let spacing = rigidity.spacing;
-            let factors = [0, 1].map(|axis| if spacing[axis] > 2.0_f64.sqrt() * spacing[1 - axis] { 1 } else { 2 });
+            let (spacing, factors) = (rigidity.spacing, coarsening(rigidity.spacing));
             let (basis, transfer) = Transfer::new(basis, factors);
             let spacing = [0, 1].map(|axis| spacing[axis] * factors[axis] as f64);
             levels.push(Level::new(basis, Rigidity { spacing, ..*rigidity }));
@@ -46,8 +44,23 @@ impl Hierarchy {
         &self.levels[0].basis
     }
 
+    /// A level's surface, in the finest basis.
+    pub fn subdivide(&self, depth: usize, surface: Vec<f64>) -> Vec<f64> {
+        self.levels.iter().zip(&self.transfers[..depth]).rev().fold(surface, |coarse, (level, transfer)| {
+            let mut fine = vec![0.0; level.basis.len()];
+            level.basis.bands(&mut fine, |band| transfer.add_subdivided(&coarse, band));
+            fine
+        })
+    }
+
     /// The length of the workspace that a cycle needs.
     pub fn workspace(&self) -> usize {
         self.levels.iter().map(|level| 3 * level.basis.len()).sum::<usize>() - self.basis().len()
     }
+}
+
+/// How many cells with these sides make one of the next level, along each axis. Oblong cells are
+/// halved across their short sides alone, which makes them squarer.
+pub fn coarsening(spacing: [f64; 2]) -> [usize; 2] {
+    [0, 1].map(|axis| if spacing[axis] > 2.0_f64.sqrt() * spacing[1 - axis] { 1 } else { 2 })
 }

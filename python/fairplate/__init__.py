@@ -1,0 +1,24 @@
+"""The fairest surface through scattered points and along given edges.
+
+>>> import fairplate
+>>> surface = fairplate.fit([0, 9, 0, 9, 7], [0, 0, 8, 8, 7], [1, 3, 2, 3, 4], spacing=0.5)
+>>> round(float(surface(7, 7)), 6)
+4.0
+>>> surface.grid().dims
+('y', 'x')
+
+Keywords are the long flags of the `fairplate` command, with `_` for `-`. Bad input raises `ValueError`
+with the command's message, and warnings are of the class `FairplateWarning`.
+
+`fairplate.sklearn`, `fairplate.verde` and `fairplate.dask` each need the extra of that name.
+"""
+
+from ._fill import fill
+from ._fit import fit
+from ._native import VERSION
+from ._plate import Plate, solve
+from ._surface import Derivatives, Surface, load
+from ._warnings import FairplateWarning
+
+__version__ = VERSION
+__all__ = ["Derivatives", "FairplateWarning", "Plate", "Surface", "fill", "fit", "load", "solve"]

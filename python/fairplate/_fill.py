@@ -1,0 +1,127 @@
+"""Holes in rasters."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Unpack, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._arrays import numbers
+from ._labelled import system_of
+from ._options import File, Filling, is_file, words
+from ._warnings import warn
+
+if TYPE_CHECKING:
+    import xarray
+
+ALONG_X = {"x", "lon", "longitude", "easting"}
+ALONG_Y = {"y", "lat", "latitude", "northing"}
+# Coordinates in single precision are this uneven, as a share of their spacing; a wrong grid is far more so.
+UNEVENNESS = 0.05
+
+
+@overload
+def fill(raster: File, *, output: File | Sequence[File], **options: Unpack[Filling]) -> None: ...
+@overload
+def fill(raster: xarray.DataArray, **options: Unpack[Filling]) -> xarray.DataArray: ...
+@overload
+def fill(raster: ArrayLike, **options: Unpack[Filling]) -> NDArray[Any]: ...
+
+
+def fill(raster: Any, *, output: File | Sequence[File] | None = None, **options: Unpack[Filling]) -> Any:
+    """Fills a raster's empty cells, matching the slope at each hole's rim, as `fairplate fill` does.
+
+    Parameters
+    ----------
+    raster
+        A two-dimensional array, masked array or DataArray, whose copy is returned with its type and its known
+        cells unchanged. A DataArray's coordinates give the shape of its cells, and its `_FillValue` marks holes
+        too. Or a file, which needs an `output` to write.
+    enclosed, max_area
+        Leave the holes that touch the edge, and those of more cells than this.
+    nodata
+        A value that marks holes, besides NaN and the mask.
+    tolerance, threads
+        As in `fit`.
+
+    Raises
+    ------
+    ValueError
+        With the command's message, for instance if there is nothing but hole.
+    """
+    if is_file(raster) != (output is not None):
+        raise TypeError("fill() takes a file and an output, or else an array, which it returns filled")
+    if is_file(raster):
+        return _native.command("fill", [*words({"output": output, **options}), "--", os.fspath(raster)])
+    marks = [options.pop("nodata", None)]
+    if "xarray" in sys.modules and isinstance(raster, sys.modules["xarray"].DataArray):
+        return fill_labelled(raster, marks, words(options))
+    return fill_array(raster, marks, words(options))
+
+
+def fill_labelled(raster: xarray.DataArray, marks: list[float | None], flags: list[str]) -> xarray.DataArray:
+    # A raster of one band often comes with a dimension for it.
+    plane = raster.squeeze() if raster.ndim > 2 else raster
+    if plane.ndim != 2:
+        raise ValueError(f"fill takes two dimensions, not {dict(raster.sizes)}; select one layer")
+    first, second = (str(dimension).lower() for dimension in plane.dims)
+    upright = plane.T if first in ALONG_X or second in ALONG_Y else plane
+    region = [side for dimension in upright.dims[::-1] for side in edges(upright[dimension])]
+    in_degrees = any(str(upright[dimension].attrs.get("units")).startswith("degrees_") for dimension in upright.dims)
+    crs = system_of(raster) or ("EPSG:4326" if in_degrees else None)
+    marks = [*marks, *(raster.attrs.get(name) for name in ["_FillValue", "missing_value", "nodata"])]
+    values = fill_array(upright.values, marks, flags, region, crs)
+    return raster.copy(data=(values if upright is plane else values.T).reshape(raster.shape))
+
+
+def edges(axis: xarray.DataArray) -> tuple[float, float]:
+    """The outer edges of the cells around some evenly spaced coordinates."""
+    places = numbers(f"the coordinate {axis.name}", axis.values)
+    step = (places[-1] - places[0]) / (len(places) - 1) if len(places) > 1 else 1.0
+    if not np.all(abs(np.diff(places) - step) < UNEVENNESS * abs(step)):
+        raise ValueError(f"the coordinate {axis.name} is not evenly spaced; fit the known cells as points instead")
+    return places.min() - abs(step) / 2, places.max() + abs(step) / 2
+
+
+def fill_array(
+    raster: Any, marks: list[float | None], flags: list[str], region: list[float] | None = None, crs: str | None = None
+) -> NDArray[Any]:
+    heights = numbers("the raster", raster)
+    if heights.ndim != 2 or heights.size == 0:
+        raise ValueError(f"fill takes rows and columns of cells, not an array of the shape {heights.shape}")
+    result: NDArray[Any] = np.array(raster, subok=np.ma.isMaskedArray(raster))
+    if result.dtype.kind not in "iuf":
+        result = heights.copy()
+    # A mark is compared in the raster's own type, where -9999.9 is not the double of that name.
+    marked = [
+        np.ma.getdata(result) == (float(mark) if result.dtype.kind == "f" else mark)
+        for mark in marks
+        if mark is not None
+    ]
+    if marks[0] is not None and not np.isnan(marks[0]) and not marked[0].any():
+        warn(f"--nodata has no effect, because no cell holds {marks[0]}")
+    holes = np.logical_or.reduce([~np.isfinite(heights), *marked])
+
+    rows, columns = heights.shape
+    holed = np.where(holes, np.nan, heights).ravel()
+    values = _native.fill(flags, holed, (columns, rows), region or [0, columns, 0, rows], crs).reshape(rows, columns)
+    is_new = holes & ~np.isnan(values)
+    result[is_new] = stored(values[is_new], result.dtype, marks)
+    return result
+
+
+def stored(values: NDArray[Any], dtype: np.dtype[Any], marks: list[float | None]) -> NDArray[Any]:
+    """New heights in a raster's type. Whole ones stay in its range, and off the marks of holes."""
+    if dtype.kind == "f":
+        return values
+    # Doubles hold no whole number beyond this, nor so the limits of the widest types.
+    least, greatest = max(np.iinfo(dtype).min, -(2**53)), min(np.iinfo(dtype).max, 2**53)
+    whole = np.clip(np.rint(values), least, greatest)
+    is_up = (whole == least) | ((values >= whole) & (whole < greatest))
+    is_marked = np.isin(whole, [mark for mark in marks if mark is not None])
+    return np.asarray(whole + is_marked * np.where(is_up, 1, -1))
