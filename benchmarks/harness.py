@@ -74,7 +74,10 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Prints a Markdown table, each row as soon as it is known."""
     print("\n| " + " | ".join(heads) + " |\n" + "|---" * len(heads) + "|", flush=True)
     for row in rows:
-        print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |", flush=True)
+        print(
+            "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |",
+            flush=True,
+        )
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

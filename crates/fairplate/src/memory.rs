@@ -9,6 +9,13 @@ pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
     array
 }
 
+/// An empty array with room for so many entries. Its pages cost nothing until they are written.
+pub(crate) fn room_for<T>(length: usize) -> Vec<T> {
+    let mut array = Vec::with_capacity(length);
+    prefer_large_pages(array.spare_capacity_mut());
+    array
+}
+
 /// Faulting an array in by pages of 4 kB can take longer than the arithmetic on it.
 #[cfg(target_os = "linux")]
 fn prefer_large_pages<T>(array: &mut [T]) {

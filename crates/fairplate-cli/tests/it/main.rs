@@ -1,5 +1,6 @@
 //! The command, run as users run it.
 
+mod docs;
 mod figures;
 mod fill;
 mod frame;

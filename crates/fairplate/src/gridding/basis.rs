@@ -164,32 +164,44 @@ impl Basis {
     /// An element's sixteen entries of a vector.
     #[inline(always)]
     pub fn gather(&self, element: Element, vector: &[f64]) -> Block {
-        let mut block = [[0.0; 4]; 4];
-        if element.part == WHOLE {
-            for (j, row) in block.iter_mut().enumerate() {
-                row.copy_from_slice(&vector[self.id(element, 4 * j)..][..4]);
-            }
+        let (split, width);
+        let rows = if element.part == WHOLE {
+            width = self.width();
+            &vector[self.id(element, 0)..][..3 * width + 4]
         } else {
-            block.as_flattened_mut().iter_mut().enumerate().for_each(|(k, value)| *value = vector[self.id(element, k)]);
-        }
-        block
+            (split, width) = (self.gather_part(element, vector), 4);
+            &split[..]
+        };
+        let row = |j: usize| *rows[j * width..].first_chunk().expect("there are four rows of four");
+        [row(0), row(1), row(2), row(3)]
+    }
+
+    #[inline(never)]
+    fn gather_part(&self, element: Element, vector: &[f64]) -> [f64; 16] {
+        self.ids(element).map(|id| vector[id])
     }
 
     /// Adds a block to those of an element's entries that lie in a band.
     #[inline(always)]
-    pub fn scatter(&self, element: Element, block: &Block, band: &mut Band) {
-        if element.part == WHOLE {
-            for (j, row) in block.iter().enumerate() {
-                let from = self.id(element, 4 * j).wrapping_sub(band.start);
-                if let Some(entries) = band.values.get_mut(from..).and_then(<[f64]>::first_chunk_mut::<4>) {
-                    *entries = [entries[0] + row[0], entries[1] + row[1], entries[2] + row[2], entries[3] + row[3]];
-                }
+    pub fn scatter(&self, element: Element, block: Block, band: &mut Band) {
+        if element.part != WHOLE {
+            return self.scatter_part(element, &[block[0], block[1], block[2], block[3]], band);
+        }
+        let (first, width, values) = (self.id(element, 0).wrapping_sub(band.start), self.width(), &mut *band.values);
+        for (j, row) in block.iter().enumerate() {
+            if let Some(entries) =
+                values.get_mut(first.wrapping_add(j * width)..).and_then(<[f64]>::first_chunk_mut::<4>)
+            {
+                *entries = [entries[0] + row[0], entries[1] + row[1], entries[2] + row[2], entries[3] + row[3]];
             }
-        } else {
-            for (k, value) in block.as_flattened().iter().enumerate() {
-                if let Some(entry) = band.values.get_mut(self.id(element, k).wrapping_sub(band.start)) {
-                    *entry += value;
-                }
+        }
+    }
+
+    #[inline(never)]
+    fn scatter_part(&self, element: Element, block: &Block, band: &mut Band) {
+        for (id, value) in self.ids(element).into_iter().zip(block.as_flattened()) {
+            if let Some(entry) = band.values.get_mut(id.wrapping_sub(band.start)) {
+                *entry += value;
             }
         }
     }
@@ -197,7 +209,7 @@ impl Basis {
     /// Works on a vector in parallel, band by band. The bands do not depend on the thread count.
     pub fn bands<T: Send>(&self, vector: &mut [f64], work: impl Fn(&mut Band) -> T + Send + Sync) -> Vec<T> {
         /// A band should stay in the cache, yet share few springs with its neighbours, and be worth a task.
-        const LEAST: (usize, usize) = (16, 8192);
+        const LEAST: (usize, usize) = (24, 8192);
         let rows = LEAST.0.max(LEAST.1 / self.width());
         let (slots, further) = vector[..self.len()].split_at_mut(self.slots());
         let bands = slots.chunks_mut(rows * self.width()).enumerate().map(|(k, values)| Band {

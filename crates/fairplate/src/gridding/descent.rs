@@ -15,22 +15,28 @@ pub struct Descent<'a> {
     pub direction: Vec<f64>,
     /// The work of the residual on its correction.
     work: f64,
+    /// The share of the last direction that the next one keeps.
+    kept: f64,
     /// The entries, sorted, whose size says little of the surface's.
     unseen: &'a [usize],
 }
 
 impl<'a> Descent<'a> {
     pub fn new(surface: Vec<f64>, residual: Vec<f64>, unseen: &'a [usize]) -> Self {
-        Self { direction: memory::zeros(surface.len()), surface, residual, work: 0.0, unseen }
+        Self { direction: memory::zeros(surface.len()), surface, residual, work: 0.0, kept: 0.0, unseen }
     }
 
-    /// Turns towards the preconditioner's correction for the residual, and returns its greatest entry.
-    pub fn turn(&mut self, correction: &[f64]) -> f64 {
+    /// Takes note of the preconditioner's correction for the residual, and returns its greatest entry.
+    pub fn weigh(&mut self, correction: &[f64]) -> f64 {
         let (work, greatest) = product(&self.residual, correction, self.unseen);
-        let kept = if self.work > 0.0 { work / self.work } else { 0.0 };
-        update(&mut self.direction, correction, move |direction, correction| correction + kept * direction);
-        self.work = work;
+        (self.kept, self.work) = (if self.work > 0.0 { work / self.work } else { 0.0 }, work);
         if work.is_finite() { greatest } else { f64::NAN }
+    }
+
+    /// Turns towards the correction that was weighed.
+    pub fn turn(&mut self, correction: &[f64]) {
+        let kept = self.kept;
+        update(&mut self.direction, correction, move |direction, correction| correction + kept * direction);
     }
 
     /// Moves to the least energy along the direction, which these loads hold. Returns the greatest change.
@@ -42,9 +48,13 @@ impl<'a> Descent<'a> {
         step.abs() * greatest
     }
 
-    /// The surface after a last, whole step along the direction. The best step is always near that.
-    pub fn finish(mut self) -> Vec<f64> {
-        update(&mut self.surface, &self.direction, |height, direction| height + direction);
+    /// The surface after a last, whole step towards the correction that was weighed. The best step is
+    /// always near that.
+    pub fn finish(mut self, correction: &[f64]) -> Vec<f64> {
+        update(&mut self.surface, correction, |height, correction| height + correction);
+        if self.kept > 0.0 {
+            update(&mut self.surface, &self.direction, move |height, direction| height + self.kept * direction);
+        }
         self.surface
     }
 }

@@ -58,8 +58,9 @@ impl Holds {
         let is_pin = |mean: &Mean| mean.is_lone && smoothing.is_none();
 
         let mut holds = Self::default();
-        holds.springs.heights =
-            survey.heights.par_iter().map(|mean| spring(mean, stiffness(mean).min(STIFFEST))).collect();
+        holds.springs.heights = crate::memory::room_for(survey.heights.len() + survey.breaklines.len());
+        let springs = survey.heights.par_iter().map(|mean| spring(mean, stiffness(mean).min(STIFFEST)));
+        springs.collect_into_vec(&mut holds.springs.heights);
         let mut means = survey.heights.iter();
         let pinned = holds.springs.heights.extract_if(.., |_| means.next().is_some_and(is_pin));
         holds.pinned.heights = pinned.map(|spring| Spring { stiffness: PIN, ..spring }).collect();
@@ -87,10 +88,17 @@ impl Holds {
     }
 
     pub fn sort(&mut self) {
-        // Means come row by row of nodes, and those of one row lie in two rows of cells.
+        // Means come row by row of nodes, and those of one row lie in two rows of cells. So sorting
+        // short stretches, twice over, leaves next to nothing for the sort that makes sure.
+        const STRETCH: usize = 1 << 13;
         let heights = &mut self.springs.heights;
-        heights.par_chunks_mut(1 << 13).for_each(|chunk| chunk.sort_by_key(|spring| spring.site.element.turn()));
-        heights.sort_by_key(|spring| spring.site.element.row);
+        for skipped in [0, heights.len().min(STRETCH / 2)] {
+            let stretches = heights[skipped..].par_chunks_mut(STRETCH);
+            stretches.for_each(|stretch| stretch.sort_by_key(|spring| spring.site.element.turn()));
+        }
+        if !heights.is_sorted_by_key(|spring| spring.site.element.row) {
+            heights.sort_by_key(|spring| spring.site.element.row);
+        }
         self.springs.dips.sort_by_key(|dip| dip.site.element.row);
         self.pinned.heights.sort_by_key(|spring| spring.site.element);
         self.pinned.dips.sort_by_key(|dip| dip.site.element.row);

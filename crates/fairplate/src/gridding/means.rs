@@ -2,6 +2,8 @@
 //!
 //! Forcing a surface through several points in one cell would make it ring.
 
+use std::hint::black_box;
+
 use rayon::prelude::*;
 
 use crate::memory;
@@ -37,30 +39,63 @@ pub struct Means {
     /// For each node, one more than the index of its mean, or zero.
     table: Vec<u32>,
     means: Vec<Mean>,
+    /// Single points that are yet to be merged in.
+    waiting: Vec<Mean>,
 }
 
 impl Means {
     pub fn new(nodes: [usize; 2]) -> Self {
-        Self { width: nodes[0], table: memory::zeros(nodes[0] * nodes[1]), means: Vec::new() }
+        let count = nodes[0] * nodes[1];
+        Self { width: nodes[0], table: memory::zeros(count), means: memory::room_for(count), waiting: Vec::new() }
     }
 
     #[inline]
     pub fn add(&mut self, node: [usize; 2], offset: [f64; 2], z: f64, weight: f64) {
-        let entry = &mut self.table[node[1] * self.width + node[0]];
-        let Some(index) = entry.checked_sub(1) else {
-            self.means.push(Mean { node: node.map(|index| index as u32), offset, z, weight, count: 1, is_lone: false });
-            *entry = self.means.len() as u32;
-            return;
-        };
-        let mean = &mut self.means[index as usize];
-        (mean.weight, mean.count) = (mean.weight + weight, mean.count.saturating_add(1));
-        let towards = |old: f64, new: f64| old + (new - old) * (weight / mean.weight);
-        (mean.offset, mean.z) = ([0, 1].map(|axis| towards(mean.offset[axis], offset[axis])), towards(mean.z, z));
+        const BATCH: usize = 256;
+        self.waiting.push(Mean { node: node.map(|index| index as u32), offset, z, weight, count: 1, is_lone: false });
+        if self.waiting.len() == BATCH {
+            self.merge();
+        }
+    }
+
+    fn merge(&mut self) {
+        let slot = |point: &Mean| point.node[1] as usize * self.width + point.node[0] as usize;
+        // Loops with no branch fetch what the batch needs all at once, instead of miss after miss.
+        let entries: Vec<u32> = self.waiting.iter().map(|point| self.table[slot(point)].saturating_sub(1)).collect();
+        let touched = entries.iter().filter_map(|&index| self.means.get(index as usize));
+        black_box(touched.fold(0, |sum, mean| sum ^ mean.count ^ mean.offset[0].to_bits() as u32));
+        for point in self.waiting.drain(..) {
+            let entry = &mut self.table[slot(&point)];
+            let Some(index) = entry.checked_sub(1) else {
+                self.means.push(point);
+                *entry = self.means.len() as u32;
+                continue;
+            };
+            let mean = &mut self.means[index as usize];
+            (mean.weight, mean.count) = (mean.weight + point.weight, mean.count.saturating_add(1));
+            let towards = |old: f64, new: f64| old + (new - old) * (point.weight / mean.weight);
+            (mean.offset, mean.z) =
+                ([0, 1].map(|k| towards(mean.offset[k], point.offset[k])), towards(mean.z, point.z));
+        }
+    }
+
+    /// Puts the means in the order of their nodes.
+    fn sort(&mut self) {
+        let mut order = Vec::with_capacity(self.means.len());
+        for entry in self.table.iter_mut().filter(|entry| **entry > 0) {
+            order.push(*entry - 1);
+            *entry = order.len() as u32;
+        }
+        let mut sorted = memory::room_for(order.len());
+        order.par_iter().map(|&index| self.means[index as usize]).collect_into_vec(&mut sorted);
+        self.means = sorted;
     }
 
     /// The means in the order of their nodes, which are now counted from `first`. `steps` says how
     /// many of the lattice's cells, along x and y, a step along each axis of the mesh makes.
-    pub fn finish(self, first: [usize; 2], steps: [[f64; 2]; 2]) -> Vec<Mean> {
+    pub fn finish(mut self, first: [usize; 2], steps: [[f64; 2]; 2]) -> Vec<Mean> {
+        self.merge();
+        self.sort();
         let rows = self.table.len() / self.width;
         let shortest = steps.map(|[x, y]| x.hypot(y)).into_iter().fold(f64::INFINITY, f64::min);
         let reach = ((LONE_CELLS / shortest).ceil() as usize).min(16);
@@ -78,11 +113,10 @@ impl Means {
                 |row: usize| &self.table[row * self.width..][i.saturating_sub(reach)..self.width.min(i + reach + 1)];
             !(j..rows.min(j + reach + 1)).chain(j.saturating_sub(reach)..j).any(|row| window(row).iter().any(is_near))
         };
-        let order: Vec<u32> = self.table.iter().filter_map(|entry| entry.checked_sub(1)).collect();
-        let finished = |&index: &u32| {
-            let mean = &self.means[index as usize];
-            Mean { node: [0, 1].map(|axis| mean.node[axis] - first[axis] as u32), is_lone: is_lone(mean), ..*mean }
-        };
-        order.par_iter().with_min_len(1024).map(finished).collect()
+        let lone: Vec<bool> = self.means.par_iter().map(is_lone).collect();
+        for (mean, is_lone) in self.means.iter_mut().zip(lone) {
+            (mean.node, mean.is_lone) = ([0, 1].map(|axis| mean.node[axis] - first[axis] as u32), is_lone);
+        }
+        self.means
     }
 }

@@ -58,10 +58,6 @@ use crate::{Lattice, Point, surface::SurfaceError};
 use model::Model;
 use survey::Survey;
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(format!("FP_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// The fairest surface through the points, solved on the nodes of a lattice.
 pub fn fit(points: &[Point], lattice: &Lattice, options: &Options) -> Result<Fit, FitError> {
     options.validate()?;

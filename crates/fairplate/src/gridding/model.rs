@@ -128,6 +128,7 @@ impl Model {
     }
 }
 
-fn spread(values: impl Iterator<Item = f64> + Clone) -> f64 {
+/// From the least value to the greatest.
+pub fn spread(values: impl Iterator<Item = f64> + Clone) -> f64 {
     values.clone().fold(f64::NEG_INFINITY, f64::max) - values.fold(f64::INFINITY, f64::min)
 }

@@ -104,7 +104,7 @@ impl Pins {
         if !self.pins.is_empty() {
             basis.bands(vector, |band| {
                 band.near(&self.pins, |pin| pin.element)
-                    .for_each(|k| basis.scatter(self.pins[k].element, &block(k), band));
+                    .for_each(|k| basis.scatter(self.pins[k].element, block(k), band));
             });
         }
     }

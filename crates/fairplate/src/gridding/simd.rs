@@ -120,3 +120,25 @@ fn transpose_by_shuffles(pulp::x86::V3 { avx, .. }: pulp::x86::V3, tile: &[Lanes
         columns[3][down] = avx._mm256_permute2f128_pd::<0x31>(odds.0, odds.1);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::PORTABLE;
+    use crate::{
+        Lattice, Point, Region,
+        gridding::{Options, fit},
+    };
+
+    #[test]
+    fn the_portable_kernels_give_the_same_bits() {
+        let points: Vec<Point> =
+            (0..1000).map(f64::from).map(|k| Point::new(k.sin(), (k * k).sin(), k % 7.0)).collect();
+        let lattice = Lattice::new(Region::new(-1.0, 1.0, -1.0, 1.0), [83, 70]).unwrap();
+        let options = Options { faults: vec![vec![[-0.3, -2.0], [0.2, 0.4]]], ..Options::default() };
+        let [fastest, portable] = [false, true].map(|portable| {
+            let pool = rayon::ThreadPoolBuilder::new().start_handler(move |_| PORTABLE.set(portable)).build().unwrap();
+            pool.install(|| fit(&points, &lattice, &options)).unwrap().surface.grid()
+        });
+        assert_eq!(fastest, portable);
+    }
+}

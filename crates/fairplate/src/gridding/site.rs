@@ -38,6 +38,8 @@ impl Weights {
     pub fn sum(&self, [a, b, c, d]: &Block) -> f64 {
         let rows = self.across;
         let columns = four(|i| ((rows[0] * a[i] + rows[1] * b[i]) + (rows[2] * c[i] + rows[3] * d[i])) * self.along[i]);
+        // Left to itself, the compiler builds the whole sum from pairs instead of fours.
+        let columns = std::hint::black_box(columns);
         (columns[0] + columns[2]) + (columns[1] + columns[3])
     }
 

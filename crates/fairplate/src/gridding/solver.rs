@@ -86,18 +86,19 @@ impl Solver {
         for iterations in 1..=MOST_ITERATIONS {
             borne.iter_mut().zip(cycle.pins.bear(basis, &mut descent.residual)).for_each(|(sum, more)| *sum += more);
             cycle.apply(&descent.residual, workspace);
-            let correction = descent.turn(workspace);
+            let correction = descent.weigh(workspace);
             if !correction.is_finite() {
                 return Err(FitError::NotConverged { iterations, error: f64::INFINITY });
             }
             error = gauge.error(correction);
             if error <= tolerance {
-                let mut surface = descent.finish();
+                let mut surface = descent.finish(workspace);
                 cycle.pins.meet(basis, &mut surface);
                 return Ok(Solution { surface, iterations, borne });
             } else if monitor.report(gauge.progress(error, tolerance)).is_break() {
                 return Err(FitError::Cancelled);
             }
+            descent.turn(workspace);
             resist(&descent.direction, correction, workspace);
             gauge.record(descent.advance(workspace));
         }

@@ -46,12 +46,12 @@ impl Springs {
         vectorised!({
             for spring in &self.heights[band.near(&self.heights, |spring| spring.site.element)] {
                 if !only_split || spring.site.element.part != WHOLE {
-                    basis.scatter(spring.site.element, &height(spring, spring.site.height(&cubics)), band);
+                    basis.scatter(spring.site.element, height(spring, spring.site.height(&cubics)), band);
                 }
             }
             for spring in &self.dips[band.near(&self.dips, |dip| dip.site.element)] {
                 if !only_split || spring.site.element.part != WHOLE {
-                    basis.scatter(spring.site.element, &dip(spring, spring.site.slopes(&cubics)), band);
+                    basis.scatter(spring.site.element, dip(spring, spring.site.slopes(&cubics)), band);
                 }
             }
         });

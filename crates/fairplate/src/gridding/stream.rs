@@ -4,7 +4,7 @@ use super::{Fit, FitError, Options, intake::Intake, means::Means, mesh::Mesh, su
 use crate::{Lattice, Point};
 
 /// The most points that are kept to measure the misfit.
-const MOST_KEPT: usize = 1 << 20;
+const MOST_KEPT: usize = 1 << 17;
 
 /// Fits more points than memory holds: it keeps only their mean in each cell.
 ///

@@ -110,13 +110,12 @@ impl Survey {
             let length = (b[0] - a[0]).hypot(b[1] - a[1]);
             let count = (length * (to - from) / BREAKLINE_STEP).ceil();
             for (k, side) in (0..count as usize).flat_map(|k| [(k, -BREAKLINE_SIDE), (k, BREAKLINE_SIDE)]) {
-                let (t, aside) = (from + (to - from) * (k as f64 + 0.5) / count, side / length);
-                let place = [
-                    a[0] + t * (b[0] - a[0]) + aside * (a[1] - b[1]),
-                    a[1] + t * (b[1] - a[1]) + aside * (b[0] - a[0]),
-                ];
-                if let Some((node, offset)) = self.seat(frame.to_world(place), wide) {
-                    means.add(node, offset, pair[0][2] + t * (pair[1][2] - pair[0][2]), length * (to - from) / count);
+                let t = from + (to - from) * (k as f64 + 0.5) / count;
+                let aside = [a[1] - b[1], b[0] - a[0]].map(|normal| normal * side / length);
+                let beside = frame.to_world([0, 1].map(|axis| a[axis] + t * (b[axis] - a[axis]) + aside[axis]));
+                if let Some((node, offset)) = self.seat(beside, wide) {
+                    let height = pair[0][2] + t * (pair[1][2] - pair[0][2]);
+                    means.add(node, [offset[0] - aside[0], offset[1] - aside[1]], height, length * (to - from) / count);
                 }
             }
         }

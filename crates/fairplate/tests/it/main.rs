@@ -1,4 +1,5 @@
 //! The library, used as its users use it.
 
 mod expression;
+mod gridding;
 mod plate;

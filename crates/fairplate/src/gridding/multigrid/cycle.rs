@@ -188,6 +188,7 @@ impl<'a> Cycle<'a> {
         let mut descent = Descent::new(surface, residual, &[]);
         for _ in 0..depth.div_ceil(2) {
             self.descend(depth, &descent.residual, workspace);
+            descent.weigh(workspace);
             descent.turn(workspace);
             basis.bands(workspace, |band| {
                 self.resist(depth, &descent.direction, band);

@@ -22,11 +22,7 @@ const SLOPE_LIMIT: f64 = 4.0;
 /// Merges several sets of springs. `bound` is the coarse plate's own stiffness, as a diagonal.
 pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f64]) -> Springs {
     let scale = transfer.factors.map(|factor| 1.0 / factor as f64);
-    let lift = |site: &Site| {
-        let element = transfer.parent(coarse, site.element);
-        let within = |axis: usize| (site.element.cell()[axis] - element.cell()[axis] * transfer.factors[axis]) as f64;
-        Site { element, offset: [0, 1].map(|axis| (within(axis) + site.offset[axis]) * scale[axis]) }
-    };
+    let lift = |site: &Site| transfer.lift(coarse, site);
     let merge_row = |row: &mut Row, j: usize| {
         let rows = [j, j + 1].map(|j| (j * transfer.factors[1]) as u32);
         for set in sets {
@@ -42,7 +38,8 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
                 row.sum(site.element).add_dip(site.offset, stiffness, [moment[0] * sx, moment[1] * sy]);
             }
         }
-        let mut springs = Springs::default();
+        let count = row.sums.len();
+        let mut springs = Springs { heights: Vec::with_capacity(count), dips: Vec::with_capacity(count) };
         row.sums.sort_by_key(|sum| sum.element.turn());
         for sum in row.sums.drain(..) {
             row.latest[sum.element.column as usize] = None;
@@ -56,7 +53,14 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
     let empty = || Row { sums: Vec::new(), latest: vec![None; coarse.cells[0]] };
     let rows: Vec<Springs> = (0..coarse.cells[1]).into_par_iter().with_min_len(16).map_init(empty, merge_row).collect();
     let (heights, dips): (Vec<_>, Vec<_>) = rows.into_iter().map(|row| (row.heights, row.dips)).unzip();
-    Springs { heights: heights.concat(), dips: dips.concat() }
+    let (heights, dips) = rayon::join(|| joined(heights), || joined(dips));
+    Springs { heights, dips }
+}
+
+fn joined<T>(rows: Vec<Vec<T>>) -> Vec<T> {
+    let mut all = crate::memory::room_for(rows.iter().map(Vec::len).sum());
+    rows.into_iter().for_each(|mut row| all.append(&mut row));
+    all
 }
 
 /// The sums for the elements of one row of cells.

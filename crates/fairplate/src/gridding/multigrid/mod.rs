@@ -4,6 +4,8 @@ mod cycle;
 mod level;
 mod merging;
 mod stencil;
+#[cfg(test)]
+mod tests;
 mod transfer;
 
 pub use cycle::Cycle;

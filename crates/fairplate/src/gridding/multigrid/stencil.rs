@@ -3,12 +3,12 @@
 //! It is a sum over elements of products of three matrices in one variable: for the squares of the
 //! height, the slope and the curvature. On an uncut mesh that makes a separable stencil of 7 x 7.
 
-use std::{f64::consts::PI, ops::Range};
+use std::{array::from_fn, f64::consts::PI};
 
 use crate::gridding::{
     basis::{Band, Basis},
     rigidity::Rigidity,
-    simd::vectorised,
+    simd::{LANES, Lanes, vectorised},
 };
 use crate::surface::uniform::Cubics;
 
@@ -39,6 +39,8 @@ pub struct Stencil {
     inner: Taps,
     /// A quarter of the stencil there, by the distance along x and along y.
     quadrant: [[f64; 4]; 4],
+    /// For each slot at the west and east end of an inner row, its stencil by the distance along y.
+    edges: [[[Lanes; 4]; EDGE]; 2],
 }
 
 impl Stencil {
@@ -56,14 +58,23 @@ impl Stencil {
         let across = assemble(&basis.lengths[1]).iter().map(|taps| taps.map(|tap| weigh(&rigidity, tap))).collect();
         let inner = assemble(&[1.0; 4])[3];
         let quadrant = [3, 4, 5, 6].map(|i| [3, 4, 5, 6].map(|j| dot(inner[i], weigh(&rigidity, inner[j]))));
-        Self { rigidity, element, along: assemble(&basis.lengths[0]), across, inner, quadrant }
+        let along = assemble(&basis.lengths[0]);
+        let edge = |slots: usize, columns: usize| {
+            let tap = |slot: usize, column: usize| along[slot].get((column + 3).wrapping_sub(slot)).copied();
+            let entry = |k: usize, j: usize, lane: usize| {
+                dot(tap(slots + k, columns + lane).unwrap_or_default(), weigh(&rigidity, inner[3 + j]))
+            };
+            from_fn(|k| from_fn(|j| Lanes(from_fn(|lane| entry(k, j, lane)))))
+        };
+        let edges = [edge(0, 0), edge(along.len() - EDGE, along.len().saturating_sub(LANES))];
+        Self { rigidity, element, along, across, inner, quadrant, edges }
     }
 
     /// The stiffness matrix of an element of area one.
     pub fn element_matrix(&self) -> [[f64; 16]; 16] {
         let entry =
             |a: usize, b: usize| dot(self.element[a % 4][b % 4], weigh(&self.rigidity, self.element[a / 4][b / 4]));
-        std::array::from_fn(|a| std::array::from_fn(|b| entry(a, b)))
+        from_fn(|a| from_fn(|b| entry(a, b)))
     }
 
     /// The diagonal of the uncut mesh.
@@ -97,43 +108,43 @@ impl Stencil {
                     let [a, b, c, d] = &mut curves;
                     fold_rows(rows, self.quadrant, a, b, c, d);
                     fold_columns([a, b, c, d], &mut out[3..width - 3]);
-                    self.apply_separably(rows, j, 0..EDGE, &mut curves, out);
-                    self.apply_separably(rows, j, width - EDGE..width, &mut curves, out);
+                    fold_edge(rows, 0, &self.edges[0], &mut out[..EDGE]);
+                    fold_edge(rows, width - LANES, &self.edges[1], &mut out[width - EDGE..]);
                 } else {
-                    self.apply_separably(rows, j, 0..width, &mut curves, out);
+                    self.apply_separably(rows, j, &mut curves, out);
                 }
             });
         }
     }
 
-    /// The slower way, which holds near the edges too: the three matrices along y, then those along x.
+    /// The slower way, which holds in any row: the three matrices along y, then those along x.
     #[inline(always)]
-    fn apply_separably(
-        &self,
-        rows: [&[f64]; 7],
-        j: usize,
-        columns: Range<usize>,
-        curves: &mut [Vec<f64>; 4],
-        out: &mut [f64],
-    ) {
-        let near = columns.start.saturating_sub(3)..out.len().min(columns.end + 3);
+    fn apply_separably(&self, rows: [&[f64]; 7], j: usize, curves: &mut [Vec<f64>; 4], out: &mut [f64]) {
         for (order, curve) in curves[..3].iter_mut().enumerate() {
-            let curve = &mut curve[3..][near.clone()];
             curve.fill(0.0);
             for (row, taps) in rows.iter().zip(&self.across[j]) {
-                for (sum, value) in curve.iter_mut().zip(&row[near.clone()]) {
+                for (sum, value) in curve[3..].iter_mut().zip(*row) {
                     *sum += taps[order] * value;
                 }
             }
         }
-        for i in columns {
+        for (i, (out, taps)) in out.iter_mut().zip(&self.along).enumerate() {
             let [a, b, c] = [&curves[0][i..i + 7], &curves[1][i..i + 7], &curves[2][i..i + 7]];
-            let mut sum = 0.0;
-            for (k, taps) in self.along[i].iter().enumerate() {
-                sum += dot(*taps, [a[k], b[k], c[k]]);
+            *out = 0.0;
+            for k in 0..7 {
+                *out += dot(taps[k], [a[k], b[k], c[k]]);
             }
-            out[i] = sum;
         }
+    }
+}
+
+/// The slots at one end of a row, from the eight columns there.
+#[inline(always)]
+fn fold_edge(rows: [&[f64]; 7], first: usize, stencils: &[[Lanes; 4]; EDGE], out: &mut [f64]) {
+    let row = |k: usize| Lanes(*rows[k][first..].first_chunk().expect("the mesh is wide enough"));
+    let pairs = [row(3), row(2) + row(4), row(1) + row(5), row(0) + row(6)];
+    for (out, [a, b, c, d]) in out.iter_mut().zip(stencils) {
+        *out = ((*a * pairs[0] + *b * pairs[1]) + (*c * pairs[2] + *d * pairs[3])).0.iter().sum();
     }
 }
 
@@ -193,5 +204,5 @@ fn element() -> [[Orders; 4]; 4] {
             (0.5 - CURVATURE_COUPLING) * (square(left) + square(right)) + CURVATURE_COUPLING * mixed,
         ]
     };
-    std::array::from_fn(|a| std::array::from_fn(|b| entry(a, b)))
+    from_fn(|a| from_fn(|b| entry(a, b)))
 }

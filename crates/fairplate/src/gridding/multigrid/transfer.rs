@@ -3,6 +3,7 @@
 use crate::gridding::{
     basis::{Band, Basis, Element, Part, VOID, WHOLE},
     simd::vectorised,
+    site::Site,
     sparse::{Entry, Rows},
     splitting::shared,
 };
@@ -28,9 +29,20 @@ impl Transfer {
         (coarse, transfer)
     }
 
+    /// A site of the fine mesh, on the coarse one.
+    #[inline]
+    pub fn lift(&self, coarse: &Basis, site: &Site) -> Site {
+        let element = self.parent(coarse, site.element);
+        let offset = |axis: usize| {
+            let within = site.element.cell()[axis] - element.cell()[axis] * self.factors[axis];
+            (within as f64 + site.offset[axis]) * [1.0, 0.5][self.factors[axis] - 1]
+        };
+        Site { element, offset: [offset(0), offset(1)] }
+    }
+
     /// The coarse element that a fine one lies in.
     #[inline]
-    pub fn parent(&self, coarse: &Basis, child: Element) -> Element {
+    fn parent(&self, coarse: &Basis, child: Element) -> Element {
         let cell = [0, 1].map(|axis| child.cell()[axis] >> (self.factors[axis] - 1));
         let holds =
             |parent: &Element| parent.part == WHOLE || coarse.parts[parent.part as usize].children.contains(&child);

@@ -1,4 +1,6 @@
-//! Chooses smoothing, tension and anisotropy by cross-validation, one after the other.
+//! Chooses tension, smoothing and anisotropy by cross-validation, one after the other.
+
+use std::iter::successors;
 
 use rayon::prelude::*;
 
@@ -16,53 +18,78 @@ use crate::{
 const COARSER: f64 = 2.0;
 /// The first trial is solved to this share of the range, and the rest to this share of its error.
 const TOLERANCES: [f64; 2] = [3e-3, 0.2];
-/// A change must lower the error by this share. Anisotropy has two parameters, so it must do more.
-const GAIN: f64 = 0.001;
-const ANISOTROPY_GAIN: f64 = 0.01;
+/// A change is kept if it gains this many standard errors. A few wild points can otherwise decide,
+/// most easily for anisotropy, which has two parameters to suit them with.
+const EVIDENCE: f64 = 1.0;
+const EVIDENCE_FOR_ANISOTROPY: f64 = 2.5;
+/// The length of a slight tension, in gaps, and the share by which it may raise the squared error.
+const SLIGHT_TENSION: f64 = 12.0;
+const CLEAR_HARM: f64 = 0.1;
 /// The ratios that are tried in turn. The first also serves to find the direction.
 const RATIOS: [f64; 5] = [1.5, 2.1, 3.0, 4.5, 7.0];
 /// About how many settings are tried.
-const TRIALS: f64 = 24.0;
+const TRIALS: f64 = 22.0;
 
 pub fn choose(points: &[Point], lattice: &Lattice, options: &Options, monitor: &Monitor) -> Result<Choice, FitError> {
-    let coarse = coarsened(points, lattice, options, crate::gridding::tune("COARSER", COARSER));
+    let coarse = coarsened(points, lattice, options, COARSER);
     let (folds, gap) = folds(points, lattice, options);
-    let best = Choice {
-        smooth: options.smooth,
-        tension: options.tension,
-        anisotropy: options.anisotropy,
-        cv_rmse: f64::INFINITY,
-    };
+    let Options { smooth, tension, anisotropy, .. } = *options;
+    let best = Score { choice: Choice { smooth, tension, anisotropy, cv_rmse: f64::NAN }, squares: Vec::new() };
     let mut search = Search { folds, lattice: coarse, options, monitor, tolerance: TOLERANCES[0], best, trials: 0 };
-    search.offer(best, 0.0)?;
-    let [low, high] =
-        points.iter().fold([f64::MAX, f64::MIN], |[low, high], point| [low.min(point.z), high.max(point.z)]);
-    search.tolerance = (TOLERANCES[1] * search.best.cv_rmse / (high - low).max(f64::MIN_POSITIVE)).clamp(1e-7, 1e-2);
+    search.best = search.score(search.best.choice)?;
+    let error = TOLERANCES[1] * search.best.choice.cv_rmse / super::height_range(points);
+    search.tolerance = if error > 0.0 { error.clamp(1e-7, 1e-2) } else { TOLERANCES[0] };
 
-    let stretch = |choice: Choice, length: f64| Choice { tension: Some(Tension::Length(rounded(length, 2))), ..choice };
-    let smooth = |choice: Choice, length: f64| Choice { smooth: Some(rounded(length, 2)), ..choice };
-    let (mut tension, mut smoothing) = (None, None);
-    if options.tension.is_none() {
-        tension = search.descend((0..5).map(|k| 8.0 * gap / 3.0_f64.powi(k)), stretch)?;
+    let stretched =
+        |choice: Choice, length: f64| Choice { tension: Some(Tension::Length(rounded(length, 2))), ..choice };
+    let smoothed = |choice: Choice, length: f64| Choice { smooth: Some(rounded(length, 2)), ..choice };
+    let series = |first: f64, factor: f64| successors(Some(first), move |length| Some(length * factor));
+    let (cell, mut stretch, mut smoothing) = (cell_size(&coarse, options), None, None);
+    if tension.is_none() {
+        // Slight tension hardly shows at the held-out points, and holds the plate back in the wider gaps
+        // that they can't test. So it is taken unless it does clear harm.
+        let slight = search.score(stretched(search.best.choice, SLIGHT_TENSION * gap))?;
+        if slight.total() < (1.0 + CLEAR_HARM) * search.best.total() {
+            search.best = slight;
+            let lengths = series(SLIGHT_TENSION * gap / 3.0, 1.0 / 3.0).take_while(|&length| length > cell / 12.0);
+            stretch = search.descend(lengths, stretched, EVIDENCE)?;
+        }
     }
-    if options.smooth.is_none() && !options.exact {
-        let shortest = (1.5 * mean_spacing(points, lattice, options)).max(2.0 * cell_size(&coarse, options));
-        smoothing = search.descend((0..12).map(|k| shortest * 1.6_f64.powi(k)), smooth)?;
+    if smooth.is_none() && !options.exact {
+        let shortest = mean_spacing(points, lattice, options).max(2.0 * cell);
+        smoothing = search.descend(series(shortest, 1.7).take(12), smoothed, EVIDENCE)?;
     }
-    if options.anisotropy.is_none() {
+    // Tension may have stood in for smoothing, so it is slackened again beside that.
+    if let (Some(stretch), Some(_)) = (stretch, smoothing) {
+        search.descend(series(5.0 * stretch, 5.0).take(4), stretched, 0.0)?;
+    }
+    if anisotropy.is_none() {
         search.turn()?;
     }
-    // Smoothing and tension stand in for each other, so each is tried again beside the other's choice.
-    if let Some(length) = tension.filter(|_| smoothing.is_some() || search.best.anisotropy != options.anisotropy)
-        && search.descend((1..4).map(|k| length * 3.0_f64.powi(k)), stretch)?.is_none()
-    {
-        search.descend([length / 2.0], stretch)?;
-    }
     if let Some(length) = smoothing {
-        search.descend([length * 1.25, length / 1.25], smooth)?;
+        search.descend([length * 1.3, length / 1.3], smoothed, 0.0)?;
     }
-    let none = options.weights_are_precisions.then_some(0.0);
-    Ok(Choice { smooth: search.best.smooth.or(none), ..search.best })
+    let choice = search.best.choice;
+    Ok(Choice { smooth: choice.smooth.or(options.weights_are_precisions.then_some(0.0)), ..choice })
+}
+
+/// A choice, with each held-out point's term in the sum of the two mean squared errors: in the blocks
+/// and at the single points.
+struct Score {
+    choice: Choice,
+    squares: Vec<f64>,
+}
+
+impl Score {
+    fn total(&self) -> f64 {
+        self.squares.iter().sum()
+    }
+
+    /// Whether it is better than another by so many standard errors.
+    fn beats(&self, other: &Self, evidence: f64) -> bool {
+        let variance: f64 = self.squares.iter().zip(&other.squares).map(|(a, b)| (a - b).powi(2)).sum();
+        other.total() - self.total() > (evidence * variance.sqrt()).max(1e-3 * other.total())
+    }
 }
 
 struct Search<'a> {
@@ -71,77 +98,73 @@ struct Search<'a> {
     options: &'a Options,
     monitor: &'a Monitor,
     tolerance: f64,
-    best: Choice,
+    best: Score,
     trials: usize,
 }
 
 impl Search<'_> {
-    /// The weighted root mean square error at the points that are held out.
-    fn error(&mut self, Choice { smooth, tension, anisotropy, .. }: Choice) -> Result<f64, FitError> {
+    fn score(&mut self, choice @ Choice { smooth, tension, anisotropy, .. }: Choice) -> Result<Score, FitError> {
         self.trials += 1;
         go_on(self.monitor, self.trials as f64 / TRIALS)?;
         let options = Options { smooth, tension, anisotropy, ..self.options.clone() };
-        let sums = |fold: &Fold| {
-            let Ok(surface) = trial(&fold.kept, &self.lattice, &options, self.tolerance) else { return [0.0; 2] };
-            let [min, max] = options.bounds();
-            let misses = fold
-                .held
-                .iter()
-                .map(|point| (surface.height_on_mesh(point.x, point.y).clamp(min, max) - point.z, point.weight));
-            misses
-                .filter(|pair| !pair.0.is_nan())
-                .fold([0.0; 2], |[a, b], (miss, weight)| [a + weight * miss * miss, b + weight])
+        let [min, max] = options.bounds();
+        let misses = |fold: &Fold| {
+            let surface = trial(&fold.kept, &self.lattice, &options, self.tolerance).ok();
+            let height =
+                |point: &Point| surface.as_ref().map_or(f64::NAN, |surface| surface.height_on_mesh(point.x, point.y));
+            let miss = |point: &Point| match height(point).clamp(min, max) - point.z {
+                // The point's piece has no data left.
+                miss if miss.is_nan() => (0.0, 0.0),
+                miss => (point.weight * miss * miss, point.weight),
+            };
+            fold.held.each_ref().map(|points| points.iter().map(miss).collect::<Vec<_>>())
         };
-        let sums: Vec<[f64; 2]> = self.folds.par_iter().map(sums).collect();
-        Ok((sums.iter().map(|sum| sum[0]).sum::<f64>() / sums.iter().map(|sum| sum[1]).sum::<f64>()).sqrt())
+        let misses: Vec<_> = self.folds.par_iter().map(misses).collect();
+        let [blocks, singles] = [0, 1].map(|kind| {
+            let all = || misses.iter().flat_map(|fold| &fold[kind]);
+            let weight = all().map(|miss| miss.1).sum::<f64>().max(f64::MIN_POSITIVE);
+            all().map(|miss| miss.0 / weight).collect::<Vec<f64>>()
+        });
+        let cv_rmse = blocks.iter().sum::<f64>().sqrt();
+        Ok(Score { choice: Choice { cv_rmse, ..choice }, squares: [blocks, singles].concat() })
     }
 
-    /// Tries a choice, and keeps it if it gains this share. Returns its error.
-    fn offer(&mut self, choice: Choice, gain: f64) -> Result<f64, FitError> {
-        let cv_rmse = self.error(choice)?;
-        if cv_rmse < self.best.cv_rmse * (1.0 - gain) {
-            self.best = Choice { cv_rmse, ..choice };
-        }
-        Ok(cv_rmse)
-    }
-
-    /// Tries values in turn until the error rises from one to the next. Returns the one that was kept.
+    /// Tries values in turn until the error rises from one to the next. Returns the best of them, if it was kept.
     fn descend(
         &mut self,
         values: impl IntoIterator<Item = f64>,
         set: impl Fn(Choice, f64) -> Choice,
+        evidence: f64,
     ) -> Result<Option<f64>, FitError> {
-        let (mut kept, mut before) = (None, f64::INFINITY);
+        let mut least: Option<(f64, Score)> = None;
         for value in values {
-            let error = self.offer(set(self.best, value), GAIN)?;
-            if error == self.best.cv_rmse {
-                kept = Some(value);
-            } else if error > before {
+            let score = self.score(set(self.best.choice, value))?;
+            if least.as_ref().is_some_and(|least| score.total() >= least.1.total()) {
                 break;
             }
-            before = error;
+            least = Some((value, score));
         }
-        Ok(kept)
+        Ok(least.filter(|least| least.1.beats(&self.best, evidence)).map(|(value, score)| {
+            self.best = score;
+            value
+        }))
     }
 
     /// The error varies with the azimuth a nearly as cos 2(a - best), which three trials fix.
     fn turn(&mut self) -> Result<(), FitError> {
-        let set = |choice: Choice, azimuth: f64, ratio: f64| Choice {
+        let turned = |choice: Choice, azimuth: f64, ratio: f64| Choice {
             anisotropy: Some(Anisotropy { azimuth, ratio }),
             ..choice
         };
-        let (isotropic, mut towards) = (self.best, [0.0; 2]);
+        let mut towards = [0.0; 2];
         for azimuth in [15.0_f64, 75.0, 135.0] {
-            let error = self.error(set(isotropic, azimuth, RATIOS[0]))?;
+            let error = self.score(turned(self.best.choice, azimuth, RATIOS[0]))?.total();
             let (sin, cos) = (2.0 * azimuth).to_radians().sin_cos();
             towards = [towards[0] - error * cos, towards[1] - error * sin];
         }
-        let azimuth = (towards[1].atan2(towards[0]).to_degrees() / 2.0).round().rem_euclid(180.0) + 0.0;
+        let azimuth = (towards[1].atan2(towards[0]).to_degrees() / 2.0).round().rem_euclid(180.0).abs();
         if azimuth.is_finite() {
-            self.descend(RATIOS, |choice, ratio| set(choice, azimuth, ratio))?;
-        }
-        if self.best.cv_rmse > isotropic.cv_rmse * (1.0 - ANISOTROPY_GAIN) {
-            self.best = isotropic;
+            self.descend(RATIOS, |choice, ratio| turned(choice, azimuth, ratio), EVIDENCE_FOR_ANISOTROPY)?;
         }
         Ok(())
     }

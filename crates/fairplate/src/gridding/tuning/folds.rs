@@ -1,17 +1,20 @@
 //! Points held out in blocks as large as the gaps that the surface has to bridge.
 //!
 //! On tracks and contours each point has a near copy beside it. Holding out single points would then
-//! test nothing, and would choose far too little smoothing.
+//! say nothing of the gaps. Blocks alone, though, say nothing of how well the surface follows the
+//! data where there are some, so single points are held out too.
 
 use super::mean_spacing;
 use crate::{Lattice, Point, Region, gridding::Options, surface::Reach};
 
 const FOLDS: usize = 5;
 /// The side of a block, in the median distance from a place to the nearest point. Between parallel
-/// tracks that distance is a quarter of their spacing.
-const BLOCK_IN_GAPS: f64 = 4.0;
+/// tracks that distance is a quarter of their spacing, so a block's middle is a spacing from the rest.
+const BLOCK_IN_GAPS: f64 = 8.0;
 /// Blocks are made no larger than leaves about this many.
 const FEWEST_BLOCKS: f64 = 100.0;
+/// About one point in this many is held out singly.
+const SINGLES: u64 = 10;
 /// The gaps are probed at this many places along each side.
 const PROBES: usize = 32;
 /// Folds are used until this many points have been held out.
@@ -19,7 +22,8 @@ const ENOUGH_HELD: usize = 30_000;
 
 pub struct Fold {
     pub kept: Vec<Point>,
-    pub held: Vec<Point>,
+    /// The points in the blocks, and the single ones.
+    pub held: [Vec<Point>; 2],
 }
 
 /// The folds, and the typical distance on the ground from a place among the points to the nearest.
@@ -27,8 +31,7 @@ pub fn folds(points: &[Point], lattice: &Lattice, options: &Options) -> (Vec<Fol
     let region = Region::around(points.iter().map(Point::position)).unwrap_or(lattice.region());
     let spacing = mean_spacing(points, lattice, options);
     let gap = median_gap(points, region, options.ground_scale).max(spacing / 4.0);
-    let side = (crate::gridding::tune("BLOCK", BLOCK_IN_GAPS) * gap)
-        .min(spacing * (points.len() as f64 / FEWEST_BLOCKS).sqrt());
+    let side = (BLOCK_IN_GAPS * gap).min(spacing * (points.len() as f64 / FEWEST_BLOCKS).sqrt());
     // A knight's move apart, no two blocks of one fold touch.
     let fold_of = |point: &Point| {
         let block =
@@ -37,13 +40,27 @@ pub fn folds(points: &[Point], lattice: &Lattice, options: &Options) -> (Vec<Fol
     };
     let (mut folds, mut total) = (Vec::new(), 0);
     for fold in 0..FOLDS {
-        let (held, kept): (Vec<Point>, Vec<Point>) = points.iter().partition(|point| fold_of(point) == fold);
-        if total < ENOUGH_HELD && !held.is_empty() && !kept.is_empty() {
-            total += held.len();
-            folds.push(Fold { kept, held });
+        if total >= ENOUGH_HELD {
+            break;
+        }
+        let (blocks, mut kept): (Vec<Point>, Vec<Point>) = points.iter().partition(|point| fold_of(point) == fold);
+        let singles = kept.extract_if(.., |point| lot(point) % SINGLES == fold as u64).collect();
+        if !blocks.is_empty() && !kept.is_empty() {
+            total += blocks.len();
+            folds.push(Fold { kept, held: [blocks, singles] });
         }
     }
     (folds, gap)
+}
+
+/// A number that seems random, and does not depend on the order of the points.
+fn lot(point: &Point) -> u64 {
+    const ODD: u64 = 0x9E37_79B9_7F4A_7C15;
+    [point.x, point.y]
+        .iter()
+        .fold(0, |lot, coordinate| ((lot ^ coordinate.to_bits()).wrapping_mul(ODD)).rotate_left(29))
+        .wrapping_mul(ODD)
+        >> 32
 }
 
 /// The median distance to the nearest point, over places that have points on both sides along each

@@ -82,6 +82,10 @@ fn cell_size(lattice: &Lattice, options: &Options) -> f64 {
     (0..2).map(|axis| (lattice.spacing()[axis] * options.ground_scale[axis]).sqrt()).product()
 }
 
+fn height_range(points: &[Point]) -> f64 {
+    super::model::spread(points.iter().map(|point| point.z))
+}
+
 fn go_on(monitor: &Monitor, done: f64) -> Result<(), FitError> {
     if monitor.report(done.min(1.0)).is_break() { Err(FitError::Cancelled) } else { Ok(()) }
 }

@@ -20,8 +20,11 @@ const THRESHOLDS: [f64; 5] = [2.5, 3.0, 4.0, 5.0, 5.0];
 const NEIGHBOURS: usize = 48;
 /// A normal distribution's standard deviation over its median magnitude.
 const PER_MEDIAN: f64 = 1.4826;
+/// A miss is gross only beyond this share of the relief among the neighbours: the range of the middle
+/// half of their heights. Less than that is a peak or an edge that smoothing has rounded off.
+const RELIEF_SHARE: f64 = 0.25;
 /// Trial fits are solved to this share of the range, and a miss must be ten times that to count.
-const TOLERANCE: f64 = 1e-4;
+const TOLERANCE: f64 = 3e-5;
 
 /// For each point, whether it is an outlier. The answer does not depend on the smoothing, tension or
 /// anisotropy, so that the flags that `auto` reports repeat its result.
@@ -42,23 +45,31 @@ pub fn outliers(
         go_on(monitor, round as f64 / THRESHOLDS.len() as f64)?;
         let trusted: Vec<Point> = points.iter().zip(&suspects).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
         let surface = trial(&trusted, &lattice, &options, TOLERANCE)?;
-        let [low, high] =
-            trusted.iter().fold([f64::MAX, f64::MIN], |[low, high], point| [low.min(point.z), high.max(point.z)]);
-        let miss = |point: &Point| {
-            let miss = (surface.height_on_mesh(point.x, point.y) - point.z).abs() - 10.0 * TOLERANCE * (high - low);
-            miss.max(0.0) * if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 }
-        };
-        let misses: Vec<f64> = points.par_iter().map(miss).collect();
+        let noise = 10.0 * TOLERANCE * super::height_range(&trusted);
+        let distance = |point: &Point| (surface.height_on_mesh(point.x, point.y) - point.z).abs().max(0.0);
+        let distances: Vec<f64> = points.par_iter().map(distance).collect();
+        let precision = |point: &Point| if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 };
+        let misses: Vec<f64> =
+            distances.iter().zip(points).map(|(distance, point)| distance * precision(point)).collect();
         // Where the ground is flat, the local deviation is next to nothing, and a ripple is no outlier.
         let squares: f64 = misses.iter().zip(&suspects).filter(|pair| !pair.1).map(|pair| pair.0 * pair.0).sum();
         let overall = if round == 0 { 0.0 } else { (squares / trusted.len() as f64).sqrt() };
         for members in &neighbourhoods {
-            let mut near: Vec<f64> = members.iter().map(|&index| misses[index]).collect();
-            let local = PER_MEDIAN * *near.select_nth_unstable_by(members.len() / 2, f64::total_cmp).1;
-            members.iter().for_each(|&index| suspects[index] = misses[index] > threshold * local.max(overall));
+            let local = PER_MEDIAN * quartiles(members.iter().map(|&index| misses[index]))[1];
+            let [lower, _, upper] = quartiles(members.iter().map(|&index| points[index].z));
+            for &index in *members {
+                let is_gross = distances[index] > RELIEF_SHARE * (upper - lower) + noise;
+                suspects[index] = is_gross && misses[index] > threshold * local.max(overall);
+            }
         }
     }
     Ok(suspects)
+}
+
+fn quartiles(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_unstable_by(f64::total_cmp);
+    [1, 2, 3].map(|quarters| values[quarters * values.len() / 4])
 }
 
 /// Halves a set of points across its longer side, again and again.

@@ -1,0 +1,96 @@
+"""Gridding as whole processes: beside GMT's `surface`, as the job grows, and with cuts."""
+
+import json
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import surveys
+from harness import FAIRPLATE, Command, Run, franke_points, geometric_mean, measure, parser, print_table
+from surveys import normalised, save
+
+Row = list[object]
+
+
+def square(nodes: int) -> list[str]:
+    return ["-R0/1/0/1", f"-I{1 / (nodes - 1)}"]
+
+
+def random_points(count: int, folder: Path) -> str:
+    path = folder / f"{count}.xyz"
+    return path.name if path.exists() else save(path, franke_points(count))
+
+
+def ours(points: str | Path, flags: list[str], folder: Path, repeats: int = 7) -> Run:
+    return measure([FAIRPLATE, "grid", points, *flags, "-Gours.nc", "--json"], folder, repeats)
+
+
+def cases(data: Path | None, folder: Path) -> Iterator[tuple[str, str | Path, list[str], bool]]:
+    """Each case's name, file and nodes, and whether GMT needs `blockmean` first."""
+    for count in (100, 10_000, 1_000_000):
+        for nodes in (1001, 2001):
+            yield f"{count:,} points to {nodes}²", random_points(count, folder), square(nodes), False
+    if data:
+        for minutes in (1, 0.5):
+            yield f"ship at {minutes}′", data / "ship.xyz", ["-R245/255/20/30", f"-I{minutes}m"], True
+        for survey in (surveys.glacier(data), surveys.lidar(data)):
+            points, flags = normalised(survey.points, 1000)
+            yield f"{survey.name}, 1001 nodes long", save(folder / "survey.xyz", points), flags, True
+
+
+def beside_gmt(data: Path | None, folder: Path) -> Iterator[Row]:
+    ratios = []
+    for name, points, nodes, is_averaged in cases(data, folder):
+        theirs: Command = ["gmt", "surface", points, *nodes, "-Gtheirs.nc", "-Vq"]
+        if is_averaged:
+            theirs = [
+                "sh",
+                "-c",
+                'f=$1; shift; gmt blockmean "$f" "$@" | gmt surface "$@" -Gtheirs.nc',
+                "",
+                points,
+                *nodes,
+            ]
+        seconds = measure(theirs, folder, repeats=3).seconds
+        runs = [ours(points, [*nodes, *threads], folder) for threads in ([], ["--threads=1"])]
+        ratios.append([seconds / run.seconds for run in runs])
+        yield [name, seconds, runs[0].seconds, json.loads(runs[0].output)["iterations"], *ratios[-1]]
+    yield ["geometric mean", "", "", "", *map(geometric_mean, zip(*ratios, strict=True))]
+
+
+def growth(sizes: list[tuple[int, int]], folder: Path) -> Iterator[Row]:
+    for count, nodes in sizes:
+        run = ours(random_points(count, folder), square(nodes), folder, repeats=5)
+        yield [f"{count:,}", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
+
+
+def with_cuts(folder: Path) -> Iterator[Row]:
+    turn = np.linspace(0, 2 * np.pi, 500)
+    radius = 0.38 + 0.1 * np.sin(5 * turn)
+    np.savetxt(folder / "shore.txt", np.column_stack([0.5 + radius * np.cos(turn), 0.5 + radius * np.sin(turn)]))
+    (folder / "faults.txt").write_text(">\n0.21 -0.1\n0.5 0.52\n0.63 1.1\n>\n0.7 0.2\n0.93 0.41\n")
+    rough = franke_points(10_000) + [0, 0, 0.05] * np.random.default_rng(0).standard_normal((10_000, 1))
+    files = {"1,000 smooth": random_points(1000, folder), "10,000 noisy": save(folder / "rough.xyz", rough)}
+    for name, points in files.items():
+        whole = ours(points, square(1001), folder).seconds
+        cuts = (["--faults", "faults.txt"], ["--boundary", "shore.txt"])
+        yield [name, whole, *(ours(points, [*square(1001), *cut], folder).seconds / whole for cut in cuts)]
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--huge", action="store_true", help="also grid 10,001 x 10,001 nodes, which takes 7 GB")
+    given = arguments.parse_args()
+    sizes = [(10_000, 1001), (10_000, 1009), (100_000, 1001), (1_000_000, 1001), (10_000, 2001), (10_000, 3163)]
+    sizes += [(50_000, 1581), (50_000, 5001)] + [(50_000, 10_001)] * given.huge
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        heads = ["case", "GMT, s", "fairplate, s", "iterations", "times as fast", "on one thread"]
+        print_table(heads, beside_gmt(given.data, folder))
+        print_table(["points", "nodes", "s", "ns a node", "bytes a node"], growth(sizes, folder))
+        print_table(["points, to 1001²", "s", "times that with two faults", "with a boundary"], with_cuts(folder))
+
+
+if __name__ == "__main__":
+    main()
