@@ -144,14 +144,16 @@ def embankment() -> None:
     """Spot heights in a valley, and the crests and toes of a road's embankment across it as breaklines."""
 
     def valley(x: Array, y: Array) -> Array:
-        return 46 - 6 * np.exp(-(((x - 95 - 0.2 * y) / 55) ** 2)) + 0.015 * y + 0.5 * np.sin(x / 19) * np.cos(y / 23)
+        return np.asarray(
+            46 - 6 * np.exp(-(((x - 95 - 0.2 * y) / 55) ** 2)) + 0.015 * y + 0.5 * np.sin(x / 19) * np.cos(y / 23)
+        )
 
     def middle(x: Array) -> Array:
-        return 60 + 18 * np.sin((x - 100) / 70)
+        return np.asarray(60 + 18 * np.sin((x - 100) / 70))
 
     def road(x: Array, y: Array) -> Array:
         """A level top 10 m wide, with sides of 1 in 2."""
-        return 48 - np.maximum(np.abs(y - middle(x)) - 5, 0) / 2
+        return np.asarray(48 - np.maximum(np.abs(y - middle(x)) - 5, 0) / 2)
 
     x, y = stations(np.random.default_rng(3), 200, 120, 10)
     write_table("site.csv", "x (m),y (m),level (m)", [x, y, np.maximum(valley(x, y), road(x, y))], [2, 2, 2])

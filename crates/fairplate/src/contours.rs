@@ -185,12 +185,12 @@ mod tests {
 
     #[test]
     fn lines_stop_at_faults_and_empty_nodes_but_not_at_creases() {
-        let line = vec![vec![[-0.09, -2.0], [0.11, 2.0]]];
+        let line = vec![vec![[-0.0875, -2.0], [0.1125, 2.0]]];
         let spans = |grid: &Grid, barriers: Barriers| -> Vec<[i32; 2]> {
             let tenths = |contour| ends(contour).map(|[x, _]| (10.0 * x).round() as i32);
             trace(grid, Some(&barriers), &[0.55]).iter().map(tenths).collect()
         };
-        let faulted = grid(21, |x, y| if x > 0.01 + 0.05 * y { y } else { y + 5.0 });
+        let faulted = grid(21, |x, y| if x > 0.0125 + 0.05 * y { y } else { y + 5.0 });
         assert_eq!(spans(&faulted, Barriers { faults: line.clone(), ..Barriers::default() }), [[1, 10]]);
         assert_eq!(spans(&grid(21, |_, y| y), Barriers { creases: line, ..Barriers::default() }), [[-10, 10]]);
         let holed = grid(21, |x, y| if x.abs() < 0.25 { f64::NAN } else { y });
