@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import numbers
 from ._labelled import system_of
-from ._options import File, Filling, is_file, words
+from ._options import File, Filling, check, is_file, words
 from ._warnings import warn
 
 if TYPE_CHECKING:
@@ -54,6 +54,7 @@ def fill(raster: Any, *, output: File | Sequence[File] | None = None, **options:
     ValueError
         With the command's message, for instance if there is nothing but hole.
     """
+    check(options, Filling)
     if is_file(raster) != (output is not None):
         raise TypeError("fill() takes a file and an output, or else an array, which it returns filled")
     if is_file(raster):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import name_of, rows
-from ._options import File, Fitting, is_file, words
+from ._options import File, Fitting, check, is_file, words
 from ._shapes import as_files
 from ._surface import Surface
 
@@ -65,6 +65,7 @@ def fit(x: Any, y: ArrayLike | None = None, z: ArrayLike | None = None, **option
     ValueError
         With the command's message, if the input is bad or the solve fails.
     """
+    check(options, Fitting)
     with as_files(options) as flags:
         if y is None and z is None:
             paths = [x] if is_file(x) else x

@@ -1,5 +1,6 @@
 """Keywords, and the command's words that they come to. The command's own parser then judges those."""
 
+import difflib
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, Protocol, TypedDict
@@ -83,7 +84,7 @@ class Fitting(Linear, Outputs, total=False):
 
 
 class Solving(Outputs, total=False):
-    probe: Sequence[float | str] | Sequence[Sequence[float | str]] | None
+    probe: Sequence[float | str | Sequence[float | str]] | None
     estimate_error: bool
     completion: Literal["smooth", "coons"] | None
 
@@ -107,6 +108,15 @@ JOINTS: dict[str, Sequence[str | None]] = {
     "probe": (None, ","),
     **dict.fromkeys(["output", "nodata", "boundary", "faults", "breaklines", "slopes"], (None,)),
 }
+
+
+def check(options: Mapping[str, object], keywords: type) -> None:
+    """Refuses a keyword that a call does not take, as Python would."""
+    known = list(keywords.__annotations__)
+    for name in options:
+        if name not in known:
+            advice = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, 1))
+            raise TypeError(f"unexpected keyword argument {name!r}{advice}")
 
 
 def words(options: Mapping[str, object]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from . import _native
-from ._options import File, Solving, words
+from ._options import File, Solving, check, words
 from ._surface import Surface
 
 
@@ -55,6 +55,7 @@ def solve(problem: File | Mapping[str, Any], **options: Unpack[Solving]) -> Plat
     ValueError
         With the command's message, which points at the place in the problem.
     """
+    check(options, Solving)
     if not isinstance(problem, Mapping):
         return Plate(_native.solve([*words(options), "--", os.fspath(problem)], None))
     try:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import Array, numbers
 from ._labelled import Description, described, labelled
-from ._options import Figures, File, Nodes, words
+from ._options import Figures, File, Nodes, check, words
 
 if TYPE_CHECKING:
     import xarray
@@ -70,6 +70,7 @@ class Surface:
         The nodes are those that the surface was made for, unless `region`, `spacing`, `size` or `pixel`
         ask for others. `field` is as in a call.
         """
+        check(options, Nodes)
         values, description = self._native.grid(words(options))
         return labelled(values, described(description))
 
@@ -80,6 +81,7 @@ class Surface:
         .stl, .obj, .ply or .step. The surface itself, for `load`, is .fpl. The options are those of `grid`,
         with `contour_interval`, `profile` and `solid`.
         """
+        check(options, Figures)
         if not paths:
             raise TypeError("save() needs the name of a file to write")
         self._native.save(words({"output": paths, **options}))

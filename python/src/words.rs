@@ -2,12 +2,9 @@
 
 use std::ffi::OsString;
 
-use clap::{Parser, error::ErrorKind};
+use clap::Parser;
 use fairplate_cli::{Cli, Command, Common, fill::HoleArgs, grid, nodes::NodeArgs, output::OutputArgs, solve};
-use pyo3::{
-    exceptions::{PyTypeError, PyValueError},
-    prelude::*,
-};
+use pyo3::{exceptions::PyValueError, prelude::*};
 
 /// The flags of `sample` that apply to a surface in memory.
 #[derive(Parser)]
@@ -61,9 +58,5 @@ pub fn flags(command: &str) -> Vec<String> {
 fn refusal(error: clap::Error) -> PyErr {
     let text = error.to_string();
     let message = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default().trim_end().to_owned();
-    if error.kind() == ErrorKind::UnknownArgument {
-        PyTypeError::new_err(message)
-    } else {
-        PyValueError::new_err(message)
-    }
+    PyValueError::new_err(message)
 }

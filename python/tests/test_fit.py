@@ -152,7 +152,7 @@ def test_errors_have_the_commands_words(points: Points, command: Command) -> Non
         (([0, 1], [0, 1], [1, 2]), {"boundary": {"type": "Oval"}}, ValueError, "^boundary"),
         (([0, 1], [0, 1], [1, 2]), {"smooth": [1, 2]}, ValueError, "smooth takes a single value"),
         (([0, 1], [0, 1], [1, 2]), {"spacing": True, "pixel": True}, ValueError, "spacing"),
-        (([0, 1], [0, 1], [1, 2]), {"smoothing": 1}, TypeError, "smoothing"),
+        (([0, 1], [0, 1], [1, 2]), {"smoothing": 1}, TypeError, "did you mean 'smooth'"),
         (([[0, 1, 2]],), {}, TypeError, "needs x, y and z"),
     ],
 )

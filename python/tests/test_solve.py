@@ -33,7 +33,7 @@ def test_the_result_is_the_commands(command: Command, completion: Any, field: st
     report = command("solve", path, *flags.split())
     problems: list[Any] = [path, tomllib.loads(path.read_text())]
     for problem in problems:
-        plate = fairplate.solve(problem, probe=[[0.3, 0.2], ["1/4", 0.5]], completion=completion)
+        plate = fairplate.solve(problem, probe=[(0.3, 0.2), ("1/4", 0.5)], completion=completion)
         assert plate.report == report and plate.energy == report["energy"]
         assert plate(0.3, 0.2) == plate.probes[-2]["w"]
         np.testing.assert_array_equal(plate.grid(size=20, field=field), nodes_of("theirs.xyz"))

@@ -41,7 +41,7 @@ def grid(
     weights
         The name of the column of weights.
     tile
-        The side of a tile and of a chunk, in cells. A task needs about 150 bytes for each cell of its tile.
+        The side of a tile and of a chunk, in cells. A task's memory follows its square.
     region, and spacing or size
         As in `fairplate.fit`, but they must be given.
     pixel, crs, nodata, tolerance, smooth, tension, tension_length, anisotropy, field
