@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::{cell_size, coarsened, go_on, mean_spacing, trial};
+use super::{cell_size, coarsened, go_on, height_range, mean_spacing, trial};
 use crate::{
     Lattice, Monitor, Point,
     gridding::{FitError, Options},
@@ -15,7 +15,10 @@ use crate::{
 const SMOOTHING: f64 = 4.0;
 /// In each round, by how many standard deviations a suspect misses. The first rounds cast wide, because
 /// spikes still swell the deviations around them.
-const THRESHOLDS: [f64; 5] = [2.5, 3.0, 4.0, 5.0, 5.0];
+const THRESHOLDS: [f64; 4] = [2.5, 3.0, 4.0, 5.0];
+/// Then, in so many appeals, a surface that follows the trusted points closely may clear more. Smoothing
+/// misses a peak more widely once its top is left out.
+const APPEALS: usize = 2;
 /// The local deviation is taken among at most this many neighbours, and at least half as many.
 const NEIGHBOURS: usize = 48;
 /// A normal distribution's standard deviation over its median magnitude.
@@ -36,31 +39,46 @@ pub fn outliers(
 ) -> Result<Vec<bool>, FitError> {
     let lattice = coarsened(points, lattice, options, 1.0);
     let length = SMOOTHING * mean_spacing(points, &lattice, options).max(cell_size(&lattice, options) / 2.0);
-    let options = Options { smooth: Some(length), tension: None, anisotropy: None, ..options.clone() };
     let (mut order, mut neighbourhoods): (Vec<usize>, _) = ((0..points.len()).collect(), Vec::new());
     divide(&mut order, points, options.ground_scale, &mut neighbourhoods);
 
-    let mut suspects = vec![false; points.len()];
+    let mut relief = vec![0.0; points.len()];
+    for members in &neighbourhoods {
+        let [lower, _, upper] = quartiles(members.iter().map(|&index| points[index].z));
+        members.iter().for_each(|&index| relief[index] = upper - lower);
+    }
+    // Each point's distance from the surface through the others that are no suspects, and whether it is gross.
+    let measure = |suspects: &[bool], length: f64, round: usize| -> Result<Vec<(f64, bool)>, FitError> {
+        go_on(monitor, round as f64 / (THRESHOLDS.len() + APPEALS) as f64)?;
+        let trusted: Vec<Point> = points.iter().zip(suspects).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
+        let options = Options { smooth: Some(length), tension: None, anisotropy: None, ..options.clone() };
+        let (surface, noise) =
+            (trial(&trusted, &lattice, &options, TOLERANCE)?, 10.0 * TOLERANCE * height_range(&trusted));
+        let miss = |(point, relief): (&Point, &f64)| {
+            let distance = (surface.height_on_mesh(point.x, point.y) - point.z).abs().max(0.0);
+            let precision = if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 };
+            (distance * precision, distance > RELIEF_SHARE * relief + noise)
+        };
+        Ok(points.par_iter().zip(&relief).map(miss).collect())
+    };
+
+    let (mut suspects, mut limits) = (vec![false; points.len()], vec![0.0; points.len()]);
     for (round, threshold) in THRESHOLDS.into_iter().enumerate() {
-        go_on(monitor, round as f64 / THRESHOLDS.len() as f64)?;
-        let trusted: Vec<Point> = points.iter().zip(&suspects).filter(|pair| !pair.1).map(|pair| *pair.0).collect();
-        let surface = trial(&trusted, &lattice, &options, TOLERANCE)?;
-        let noise = 10.0 * TOLERANCE * super::height_range(&trusted);
-        let distance = |point: &Point| (surface.height_on_mesh(point.x, point.y) - point.z).abs().max(0.0);
-        let distances: Vec<f64> = points.par_iter().map(distance).collect();
-        let precision = |point: &Point| if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 };
-        let misses: Vec<f64> =
-            distances.iter().zip(points).map(|(distance, point)| distance * precision(point)).collect();
+        let misses = measure(&suspects, length, round)?;
         // Where the ground is flat, the local deviation is next to nothing, and a ripple is no outlier.
-        let squares: f64 = misses.iter().zip(&suspects).filter(|pair| !pair.1).map(|pair| pair.0 * pair.0).sum();
-        let overall = if round == 0 { 0.0 } else { (squares / trusted.len() as f64).sqrt() };
+        let squares = || misses.iter().zip(&suspects).filter(|pair| !pair.1).map(|pair| pair.0.0.powi(2));
+        let overall = if round == 0 { 0.0 } else { (squares().sum::<f64>() / squares().count() as f64).sqrt() };
         for members in &neighbourhoods {
-            let local = PER_MEDIAN * quartiles(members.iter().map(|&index| misses[index]))[1];
-            let [lower, _, upper] = quartiles(members.iter().map(|&index| points[index].z));
-            for &index in *members {
-                let is_gross = distances[index] > RELIEF_SHARE * (upper - lower) + noise;
-                suspects[index] = is_gross && misses[index] > threshold * local.max(overall);
-            }
+            let limit =
+                threshold * (PER_MEDIAN * quartiles(members.iter().map(|&index| misses[index].0))[1]).max(overall);
+            members.iter().for_each(|&index| limits[index] = limit);
+        }
+        suspects = misses.iter().zip(&limits).map(|(&(miss, is_gross), &limit)| is_gross && miss > limit).collect();
+    }
+    for appeal in 0..APPEALS {
+        let misses = measure(&suspects, length / SMOOTHING, THRESHOLDS.len() + appeal)?;
+        for ((suspect, (miss, is_gross)), &limit) in suspects.iter_mut().zip(misses).zip(&limits) {
+            *suspect &= is_gross && miss > limit;
         }
     }
     Ok(suspects)
