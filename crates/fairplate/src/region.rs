@@ -88,6 +88,7 @@ impl Region {
 /// Writes `west/east/south/north`.
 impl fmt::Display for Region {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}/{}/{}", self.west, self.east, self.south, self.north)
+        let side = |t: f64| if t == 0.0 || (1e-6..1e15).contains(&t.abs()) { format!("{t}") } else { format!("{t:e}") };
+        f.write_str(&[self.west, self.east, self.south, self.north].map(side).join("/"))
     }
 }

@@ -3,7 +3,12 @@
 //! Kernels are plain Rust, compiled once for each instruction set. None fuses or reorders its
 //! arithmetic, so all give the same bits.
 
-use std::ops::{Add, Mul, Sub};
+use std::{
+    ops::{Add, Mul, Sub},
+    sync::LazyLock,
+};
+
+use pulp::Arch;
 
 /// Runs a block with the widest instructions that the processor has. Whatever the block calls must
 /// be `#[inline(always)]` to share them.
@@ -17,25 +22,18 @@ macro_rules! vectorised {
 }
 pub(super) use vectorised;
 
-#[cfg(test)]
-thread_local! {
-    /// Confines this thread to the portable kernels.
-    pub static PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
-}
-
 /// The bound makes the closure `FnOnce` alone. Any other is called through a shim that is not inlined.
 #[inline(always)]
 pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
     instructions().dispatch(kernel)
 }
 
+/// The environment variable `FAIRPLATE_PORTABLE` confines the kernels to the portable ones.
 #[inline(always)]
-fn instructions() -> pulp::Arch {
-    #[cfg(test)]
-    if PORTABLE.get() {
-        return pulp::Arch::Scalar;
-    }
-    pulp::Arch::new()
+fn instructions() -> Arch {
+    static CHOSEN: LazyLock<Arch> =
+        LazyLock::new(|| std::env::var_os("FAIRPLATE_PORTABLE").map_or_else(Arch::new, |_| Arch::Scalar));
+    *CHOSEN
 }
 
 /// How many lines of the mesh are solved side by side: a cache line of doubles.
@@ -93,7 +91,7 @@ impl Mul<f64> for Lanes {
 #[inline(always)]
 pub fn transpose(tile: &[Lanes; LANES], out: &mut [Lanes; LANES]) {
     #[cfg(target_arch = "x86_64")]
-    if let pulp::Arch::V3(simd) = instructions() {
+    if let Arch::V3(simd) = instructions() {
         return transpose_by_shuffles(simd, tile, out);
     }
     for (column, out) in out.iter_mut().enumerate() {
@@ -118,27 +116,5 @@ fn transpose_by_shuffles(pulp::x86::V3 { avx, .. }: pulp::x86::V3, tile: &[Lanes
         columns[1][down] = avx._mm256_permute2f128_pd::<0x20>(odds.0, odds.1);
         columns[2][down] = avx._mm256_permute2f128_pd::<0x31>(evens.0, evens.1);
         columns[3][down] = avx._mm256_permute2f128_pd::<0x31>(odds.0, odds.1);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::PORTABLE;
-    use crate::{
-        Lattice, Point, Region,
-        gridding::{Options, fit},
-    };
-
-    #[test]
-    fn the_portable_kernels_give_the_same_bits() {
-        let points: Vec<Point> =
-            (0..1000).map(f64::from).map(|k| Point::new(k.sin(), (k * k).sin(), k % 7.0)).collect();
-        let lattice = Lattice::new(Region::new(-1.0, 1.0, -1.0, 1.0), [83, 70]).unwrap();
-        let options = Options { faults: vec![vec![[-0.3, -2.0], [0.2, 0.4]]], ..Options::default() };
-        let [fastest, portable] = [false, true].map(|portable| {
-            let pool = rayon::ThreadPoolBuilder::new().start_handler(move |_| PORTABLE.set(portable)).build().unwrap();
-            pool.install(|| fit(&points, &lattice, &options)).unwrap().surface.grid()
-        });
-        assert_eq!(fastest, portable);
     }
 }

@@ -83,3 +83,13 @@ fn an_outlier_is_marked_among_the_residuals() {
     folder.run("grid b.csv --size 41 --robust --residuals r.csv").succeeds();
     assert!(folder.read("r.csv").lines().last().unwrap().ends_with(",outlier"));
 }
+
+#[test]
+fn the_portable_kernels_give_the_same_bits() {
+    let folder = Folder::new();
+    folder.write("a.csv", survey(2000, [0.0; 2], 10.0)).write("fault.txt", "3 -1\n6 7\n");
+    let words = |output: &str| format!("grid a.csv --size 83x70 --faults fault.txt -o {output}");
+    folder.run(&words("fastest.xyz")).succeeds();
+    assert!(folder.command(&words("portable.xyz")).env("FAIRPLATE_PORTABLE", "1").output().unwrap().status.success());
+    assert_eq!(folder.read("fastest.xyz"), folder.read("portable.xyz"));
+}
