@@ -1,6 +1,6 @@
 //! The flags that shape the surface reach the solver, and what it chose comes back.
 
-use super::{assert_same_heights, assert_warns, folder, gridded, numbers, scattered};
+use super::{assert_same_heights, assert_warns, folder, gridded, numbers, scattered, survey};
 use crate::support::Folder;
 
 #[test]
