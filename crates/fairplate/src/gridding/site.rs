@@ -26,7 +26,7 @@ impl Site {
 }
 
 /// Weights on an element's coefficients: the products of one for the column and one for the row.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Weights {
     pub along: [f64; 4],
     pub across: [f64; 4],
@@ -35,12 +35,15 @@ pub struct Weights {
 impl Weights {
     /// The weighted sum of a block.
     #[inline(always)]
-    pub fn sum(&self, [a, b, c, d]: &Block) -> f64 {
+    pub fn sum(&self, block: &Block) -> f64 {
+        total(self.columns(block))
+    }
+
+    /// The weighted sums of its columns.
+    #[inline(always)]
+    pub fn columns(&self, [a, b, c, d]: &Block) -> [f64; 4] {
         let rows = self.across;
-        let columns = four(|i| ((rows[0] * a[i] + rows[1] * b[i]) + (rows[2] * c[i] + rows[3] * d[i])) * self.along[i]);
-        // Left to itself, the compiler builds the whole sum from pairs instead of fours.
-        let columns = std::hint::black_box(columns);
-        (columns[0] + columns[2]) + (columns[1] + columns[3])
+        four(|i| ((rows[0] * a[i] + rows[1] * b[i]) + (rows[2] * c[i] + rows[3] * d[i])) * self.along[i])
     }
 
     /// The loads on the coefficients from a force.
@@ -54,6 +57,11 @@ impl Weights {
     pub fn abs(&self) -> Self {
         Self { along: four(|k| self.along[k].abs()), across: four(|k| self.across[k].abs()) }
     }
+}
+
+#[inline(always)]
+pub fn total([a, b, c, d]: [f64; 4]) -> f64 {
+    (a + c) + (b + d)
 }
 
 #[inline(always)]

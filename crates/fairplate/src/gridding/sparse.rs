@@ -28,9 +28,30 @@ impl Rows {
         Self::from_rows(rows.map(|row| (row[0].0, row.chunk_by(|a, b| a.1 == b.1).map(sum))))
     }
 
+    /// The matrix of a sum of squares, each of a sum of unknowns with these weights.
+    pub fn from_squares(sums: &[Vec<(usize, f64)>]) -> Self {
+        let terms = sums.iter().enumerate().flat_map(|(k, sum)| sum.iter().map(move |&(id, weight)| (id, k, weight)));
+        let uses = Self::from_entries(terms.collect());
+        let square = |(row, uses): (usize, &[(usize, f64)])| {
+            let mut entries: Vec<(usize, f64)> = Vec::with_capacity(32);
+            for (column, value) in
+                uses.iter().flat_map(|&(k, own)| sums[k].iter().map(move |&(id, weight)| (id, own * weight)))
+            {
+                match entries.iter_mut().find(|entry| entry.0 == column) {
+                    Some(entry) => entry.1 += value,
+                    None => entries.push((column, value)),
+                }
+            }
+            (row, entries)
+        };
+        Self::from_rows(uses.between(0, usize::MAX).map(square))
+    }
+
     /// These rows, which come in rising order.
     pub fn from_rows(rows: impl IntoIterator<Item = (usize, impl IntoIterator<Item = (usize, f64)>)>) -> Self {
-        let mut matrix = Self::default();
+        let rows = rows.into_iter();
+        // Room for a whole stencil in each row saves copying, and costs nothing where it is not used.
+        let mut matrix = Self { rows: Vec::new(), entries: crate::memory::room_for(49 * rows.size_hint().0) };
         for (row, entries) in rows {
             matrix.entries.extend(entries);
             matrix.rows.push((row, matrix.entries.len()));
@@ -60,9 +81,16 @@ impl Rows {
     pub fn apply(&self, vector: &[f64], band: &mut Band, combine: impl Fn(&mut f64, f64)) {
         for (row, entries) in self.between(band.start, band.start + band.values.len()) {
             let (fours, rest) = entries.as_chunks::<4>();
-            let term = |&(column, value): &(usize, f64)| value * vector[column];
-            let sums = fours.iter().fold([0.0; 4], |sums, four| std::array::from_fn(|k| sums[k] + term(&four[k])));
-            combine(&mut band.values[row - band.start], sums.into_iter().chain(rest.iter().map(term)).sum());
+            let mut sums = [0.0; 4];
+            for four in fours {
+                for (sum, &(column, value)) in sums.iter_mut().zip(four) {
+                    *sum += value * vector[column];
+                }
+            }
+            for &(column, value) in rest {
+                sums[0] += value * vector[column];
+            }
+            combine(&mut band.values[row - band.start], (sums[0] + sums[1]) + (sums[2] + sums[3]));
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::{
     basis::{Band, Basis, Block, Element, WHOLE},
     simd::vectorised,
-    site::{Site, Weights, zip},
+    site::{Site, Weights, total, zip},
     sparse::Entry,
 };
 use crate::surface::uniform::Cubics;
@@ -32,110 +32,149 @@ pub struct Springs {
     pub dips: Vec<Dip>,
 }
 
-impl Springs {
-    /// Adds a block to the band for each spring that touches it, given the weights of what it acts on.
+/// Springs are taken so many at a time, in three short loops. One long loop is a chain of steps that
+/// wait for one another, and the compiler does not vectorise it.
+const BATCH: usize = 32;
+
+/// A kind of spring, which acts on N sums of the coefficients.
+trait Kind<const N: usize> {
+    fn element(&self) -> Element;
+    fn weights(&self, cubics: &Cubics) -> [Weights; N];
+}
+
+impl Kind<1> for Spring {
     #[inline(always)]
-    fn scatter(
-        &self,
-        basis: &Basis,
-        band: &mut Band,
-        height: impl Fn(&Spring, Weights) -> Block,
-        dip: impl Fn(&Dip, [Weights; 2]) -> Block,
-    ) {
-        let (only_split, cubics) = (band.rows.is_empty(), Cubics::opaque());
-        vectorised!({
-            for spring in &self.heights[band.near(&self.heights, |spring| spring.site.element)] {
-                if !only_split || spring.site.element.part != WHOLE {
-                    basis.scatter(spring.site.element, height(spring, spring.site.height(&cubics)), band);
-                }
-            }
-            for spring in &self.dips[band.near(&self.dips, |dip| dip.site.element)] {
-                if !only_split || spring.site.element.part != WHOLE {
-                    basis.scatter(spring.site.element, dip(spring, spring.site.slopes(&cubics)), band);
-                }
-            }
-        });
+    fn element(&self) -> Element {
+        self.site.element
     }
 
+    #[inline(always)]
+    fn weights(&self, cubics: &Cubics) -> [Weights; 1] {
+        [self.site.height(cubics)]
+    }
+}
+
+impl Kind<2> for Dip {
+    #[inline(always)]
+    fn element(&self) -> Element {
+        self.site.element
+    }
+
+    #[inline(always)]
+    fn weights(&self, cubics: &Cubics) -> [Weights; 2] {
+        self.site.slopes(cubics)
+    }
+}
+
+/// Adds the loads of the springs that touch a band. `read` gives the coefficients under a spring, and
+/// may change its weights; `forces` turns their sums into the spring's forces.
+#[inline(always)]
+fn scatter<const N: usize, S: Kind<N>>(
+    springs: &[S],
+    (basis, band): (&Basis, &mut Band),
+    read: impl Fn(Element, &mut [Weights; N]) -> Block,
+    forces: impl Fn(&S, [f64; N]) -> [f64; N],
+) {
+    let (only_split, cubics) = (band.rows.is_empty(), Cubics::opaque());
+    let (mut weights, mut columns) = ([[Weights::default(); N]; BATCH], [[[0.0; 4]; N]; BATCH]);
+    let batches = springs[band.near(springs, S::element)].chunks(BATCH);
+    vectorised!({
+        for batch in batches.filter(|batch| !only_split || batch.iter().any(|spring| spring.element().part != WHOLE)) {
+            for (spring, weights) in batch.iter().zip(&mut weights) {
+                *weights = spring.weights(&cubics);
+            }
+            for ((spring, weights), columns) in batch.iter().zip(&mut weights).zip(&mut columns) {
+                let block = read(spring.element(), weights);
+                for k in 0..N {
+                    columns[k] = weights[k].columns(&block);
+                }
+            }
+            for ((spring, weights), columns) in batch.iter().zip(&weights).zip(&columns) {
+                basis.scatter(spring.element(), spread(weights, forces(spring, columns.map(total))), band);
+            }
+        }
+    });
+}
+
+impl Springs {
     /// Adds the loads that stretch the springs from zero to a surface.
     pub fn add_resistance(&self, basis: &Basis, surface: &[f64], band: &mut Band) {
-        self.scatter(
-            basis,
-            band,
+        scatter(
+            &self.heights,
+            (basis, band),
             #[inline(always)]
-            |spring, height| spring.resistance(height, &basis.gather(spring.site.element, surface)),
+            |element, _| basis.gather(element, surface),
+            Spring::forces,
+        );
+        scatter(
+            &self.dips,
+            (basis, band),
             #[inline(always)]
-            |dip, slopes| dip.resistance(slopes, &basis.gather(dip.site.element, surface)),
+            |element, _| basis.gather(element, surface),
+            Dip::forces,
         );
     }
 
     /// Adds the springs' pull on a plate that lies at zero.
     pub fn add_pull(&self, basis: &Basis, band: &mut Band) {
-        self.scatter(
-            basis,
-            band,
-            #[inline(always)]
-            |spring, height| height.spread(spring.stiffness * spring.target),
-            #[inline(always)]
-            |dip, slopes| spread(slopes, dip.moment),
-        );
+        scatter(&self.heights, (basis, band), |_, _| Block::default(), |spring, _| [spring.stiffness * spring.target]);
+        scatter(&self.dips, (basis, band), |_, _| Block::default(), |dip, _| dip.moment);
     }
 
     /// Adds a diagonal that is at least as stiff as the springs.
     pub fn add_bound(&self, basis: &Basis, band: &mut Band) {
-        const ONES: Block = [[1.0; 4]; 4];
-        self.scatter(
-            basis,
-            band,
-            #[inline(always)]
-            |spring, height| spring.resistance(height.abs(), &ONES),
-            #[inline(always)]
-            |dip, [along, across]| {
-                let [xx, xy, yy] = dip.stiffness;
-                Dip { stiffness: [xx + xy.abs(), 0.0, yy + xy.abs()], ..*dip }
-                    .resistance([along.abs(), across.abs()], &ONES)
-            },
-        );
+        #[inline(always)]
+        fn ones<const N: usize>(_: Element, weights: &mut [Weights; N]) -> Block {
+            weights.iter_mut().for_each(|weights| *weights = weights.abs());
+            [[1.0; 4]; 4]
+        }
+        scatter(&self.heights, (basis, band), ones, Spring::forces);
+        scatter(&self.dips, (basis, band), ones, |&Dip { stiffness: [xx, xy, yy], .. }, [along, across]| {
+            [(xx + xy.abs()) * along, (yy + xy.abs()) * across]
+        });
     }
 
     /// The entries of the springs' stiffness matrix.
-    pub fn entries(&self, basis: &Basis) -> Vec<Entry> {
-        let mut entries = Vec::new();
-        let mut add = |element: Element, resistance: &dyn Fn(&Block) -> Block| {
-            let ids = basis.ids(element);
-            for (k, &column) in ids.iter().enumerate() {
-                let mut unit = [[0.0; 4]; 4];
-                unit[k / 4][k % 4] = 1.0;
-                entries
-                    .extend(ids.iter().zip(resistance(&unit).as_flattened()).map(|(&row, &load)| (row, column, load)));
-            }
-        };
-        for spring in &self.heights {
-            add(spring.site.element, &|surface| spring.resistance(spring.site.height(&Cubics::UNIFORM), surface));
-        }
-        for dip in &self.dips {
-            add(dip.site.element, &|surface| dip.resistance(dip.site.slopes(&Cubics::UNIFORM), surface));
-        }
-        entries
+    pub fn entries<'a>(&'a self, basis: &'a Basis) -> impl Iterator<Item = Entry> + 'a {
+        entries(&self.heights, basis, Spring::forces).chain(entries(&self.dips, basis, Dip::forces))
     }
+}
+
+fn entries<'a, const N: usize, S: Kind<N>>(
+    springs: &'a [S],
+    basis: &'a Basis,
+    forces: fn(&S, [f64; N]) -> [f64; N],
+) -> impl Iterator<Item = Entry> + 'a {
+    springs.iter().flat_map(move |spring| {
+        let (ids, weights) = (basis.ids(spring.element()), spring.weights(&Cubics::UNIFORM));
+        (0..16).flat_map(move |k| {
+            let loads =
+                spread(&weights, forces(spring, weights.map(|weights| weights.along[k % 4] * weights.across[k / 4])));
+            (0..16).map(move |row| (ids[row], ids[k], loads[row / 4][row % 4]))
+        })
+    })
 }
 
 impl Spring {
     #[inline(always)]
-    fn resistance(&self, height: Weights, surface: &Block) -> Block {
-        height.spread(self.stiffness * height.sum(surface))
+    fn forces(&self, [height]: [f64; 1]) -> [f64; 1] {
+        [self.stiffness * height]
     }
 }
 
 impl Dip {
     #[inline(always)]
-    fn resistance(&self, slopes: [Weights; 2], surface: &Block) -> Block {
-        let ([xx, xy, yy], along, across) = (self.stiffness, slopes[0].sum(surface), slopes[1].sum(surface));
-        spread(slopes, [xx * along + xy * across, xy * along + yy * across])
+    fn forces(&self, [along, across]: [f64; 2]) -> [f64; 2] {
+        let [xx, xy, yy] = self.stiffness;
+        [xx * along + xy * across, xy * along + yy * across]
     }
 }
 
 #[inline(always)]
-fn spread([along, across]: [Weights; 2], moment: [f64; 2]) -> Block {
-    zip(&along.spread(moment[0]), &across.spread(moment[1]), |a, b| a + b)
+fn spread<const N: usize>(weights: &[Weights; N], forces: [f64; N]) -> Block {
+    let mut loads = weights[0].spread(forces[0]);
+    for k in 1..N {
+        loads = zip(&loads, &weights[k].spread(forces[k]), |a, b| a + b);
+    }
+    loads
 }

@@ -34,11 +34,8 @@ pub fn ties(plan: &Plan, basis: &Basis) -> (Rows, Vec<usize>) {
     loose.iter().for_each(|&id| is_loose[id] = true);
     let extensions: Vec<Tie> = loose.par_iter().filter_map(|&id| extension(id, &is_loose, basis)).collect();
     let seams = basis.split_elements().filter(|&element| is_seam(element, plan, basis));
-    let mut entries = Vec::new();
-    for tie in extensions.into_iter().chain(seams.flat_map(|element| seam_ties(element, basis))) {
-        entries.extend(tie.iter().flat_map(|a| tie.iter().map(|b| (a.0, b.0, a.1 * b.1))));
-    }
-    (Rows::from_entries(entries), loose.into_iter().filter(|&id| node_of(id, plan, basis).is_none()).collect())
+    let ties: Vec<Tie> = extensions.into_iter().chain(seams.flat_map(|element| seam_ties(element, basis))).collect();
+    (Rows::from_squares(&ties), loose.into_iter().filter(|&id| node_of(id, plan, basis).is_none()).collect())
 }
 
 /// The live node whose coefficient this is, if any.
@@ -75,8 +72,11 @@ fn extension(id: usize, is_loose: &[bool], basis: &Basis) -> Option<Tie> {
         }
     }
     let is_beyond_edge = |axis: &usize| [0, basis.cells[*axis] + 2].contains(&basis.home(id)[*axis]);
-    let shares =
-        (0..2).filter(is_beyond_edge).find_map(|axis| line_through(&near, axis)).or_else(|| plane_through(&near))?;
+    let shares = (0..2)
+        .filter(is_beyond_edge)
+        .find_map(|axis| line_through(&near, axis))
+        .or_else(|| plane_through(&nearest(&near)))
+        .or_else(|| plane_through(&near))?;
     let root = (TIE_STIFFNESS[0] * volume).min(TIE_STIFFNESS[1]).sqrt();
     Some(shares.into_iter().map(|(other, share)| (other, -root * share)).chain([(id, root)]).collect())
 }
@@ -86,6 +86,14 @@ fn extension(id: usize, is_loose: &[bool], basis: &Basis) -> Option<Tie> {
 fn line_through(near: &[Neighbour], axis: usize) -> Option<Vec<(usize, f64)>> {
     let at = |distance: f64| near.iter().find(|(_, offset)| offset[1 - axis] == 0.0 && offset[axis].abs() == distance);
     Some(vec![(at(1.0)?.0, 2.0), (at(2.0)?.0, -1.0)])
+}
+
+/// The neighbours that are little further than the nearest. The others would cost more than they count.
+fn nearest(near: &[Neighbour]) -> Vec<Neighbour> {
+    const FURTHER: f64 = 1.3;
+    let distance = |(_, [x, y]): &Neighbour| (x * x + y * y).sqrt();
+    let least = near.iter().map(distance).fold(f64::INFINITY, f64::min);
+    near.iter().filter(|neighbour| distance(neighbour) < least + FURTHER).copied().collect()
 }
 
 /// Each neighbour's share in the best plane through them all, where the nearest count most. Along the

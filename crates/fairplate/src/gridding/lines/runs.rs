@@ -62,8 +62,11 @@ impl Runs {
             let mut stretches = vec![([Place::default(); LANES], PAD)];
             let mut behind = [0; LANES];
             for element in 0..length + PAD {
-                let here = std::array::from_fn(|k| (behind[k], element < length && linked(strip * LANES + k, element)));
-                behind = here.map(|(behind, ahead)| if ahead { SETTLED.min(behind + 1) } else { 0 });
+                let mut here = [Place::default(); LANES];
+                for (lane, (place, behind)) in here.iter_mut().zip(&mut behind).enumerate() {
+                    *place = (*behind, element < length && linked(strip * LANES + lane, element));
+                    *behind = if place.1 { SETTLED.min(*behind + 1) } else { 0 };
+                }
                 match stretches.last_mut() {
                     Some((same, count)) if *same == here => *count += 1,
                     _ => stretches.push((here, 1)),

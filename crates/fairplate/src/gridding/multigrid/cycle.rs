@@ -19,9 +19,9 @@ use crate::{
 
 /// The stand-in has this much stiffness of its own where the ties act, so they count for less.
 const TIE_OVERLAP: f64 = 0.4;
-/// The smoother's steps, and the least eigenvalue that it damps, on the two finest levels and on the
-/// others, where more cost little. The waves that a coarser mesh can't hold have eigenvalues from 0.22.
-const SMOOTHERS: [(usize, f64); 2] = [(2, 0.2), (3, 0.12)];
+/// The smoother's steps on the finest level, the next, and all others: for a whole plate, and for one
+/// with cuts, whose tips and inlets each coarser mesh blurs more. Coarse steps cost little.
+const STEPS: [[usize; 3]; 2] = [[2, 2, 3], [2, 3, 8]];
 
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
@@ -117,7 +117,7 @@ impl<'a> Cycle<'a> {
             });
             confine(out);
         };
-        let steps = smoothing_steps(SMOOTHERS[usize::from(depth >= 2)]);
+        let steps = smoothing_steps(STEPS[usize::from(!basis.parts.is_empty())][depth.min(2)]);
 
         basis.bands(surface, |band| {
             let given = band.of(loads).iter().zip(band.of(compliance));
@@ -205,8 +205,10 @@ fn tie_weight(hierarchy: &Hierarchy) -> f64 {
     1.0 - TIE_OVERLAP * hierarchy.levels[0].rigidity.bending
 }
 
-/// Chebyshev's steps for eigenvalues from `least` to one.
-fn smoothing_steps((count, least): (usize, f64)) -> Vec<f64> {
+/// Chebyshev's steps for eigenvalues up to one. The waves that a coarser mesh can't hold have
+/// eigenvalues from 0.22, and more than two steps can reach lower.
+fn smoothing_steps(count: usize) -> Vec<f64> {
+    let least = (count as f64).powi(-2).min(0.2);
     let root = |k: usize| (1.0 + least + (1.0 - least) * (PI * (k as f64 + 0.5) / count as f64).cos()) / 2.0;
     (0..count).map(|k| 1.0 / root(k)).collect()
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::transfer::Transfer;
 use crate::gridding::{
-    basis::{Basis, Element},
+    basis::{Basis, Element, WHOLE},
     site::Site,
     springs::{Dip, Spring, Springs},
 };
@@ -23,6 +23,7 @@ const SLOPE_LIMIT: f64 = 4.0;
 pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f64]) -> Springs {
     let scale = transfer.factors.map(|factor| 1.0 / factor as f64);
     let lift = |site: &Site| transfer.lift(coarse, site);
+    let crowd = Crowd::new(sets, transfer, coarse);
     let merge_row = |row: &mut Row, j: usize| {
         let rows = [j, j + 1].map(|j| (j * transfer.factors[1]) as u32);
         for set in sets {
@@ -43,7 +44,9 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
         row.sums.sort_by_key(|sum| sum.element.turn());
         for sum in row.sums.drain(..) {
             row.latest[sum.element.column as usize] = None;
+            let is_surrounded = crowd.surrounds(sum.element);
             sum.finish(
+                is_surrounded,
                 |site| site.height(&Cubics::UNIFORM).abs().sum(&coarse.gather(site.element, bound)),
                 &mut springs,
             );
@@ -61,6 +64,34 @@ fn joined<T>(rows: Vec<Vec<T>>) -> Vec<T> {
     let mut all = crate::memory::room_for(rows.iter().map(Vec::len).sum());
     rows.into_iter().for_each(|mut row| all.append(&mut row));
     all
+}
+
+/// Which coarse cells hold springs.
+struct Crowd {
+    width: usize,
+    /// With an empty ring around the mesh.
+    is_held: Vec<bool>,
+}
+
+impl Crowd {
+    fn new(sets: &[&Springs], transfer: &Transfer, coarse: &Basis) -> Self {
+        let width = coarse.cells[0] + 2;
+        let mut is_held = vec![false; width * (coarse.cells[1] + 2)];
+        for spring in sets.iter().flat_map(|set| &set.heights) {
+            let [i, j] = [0, 1].map(|axis| spring.site.element.cell()[axis] >> (transfer.factors[axis] - 1));
+            is_held[(j + 1) * width + i + 1] = true;
+        }
+        Self { width, is_held }
+    }
+
+    /// Whether so many cells around an element hold springs that they keep it from tilting, and a
+    /// spring on its slope would only cost time. A track, however slanted, crosses fewer.
+    fn surrounds(&self, element: Element) -> bool {
+        const ENOUGH_OF_NINE: usize = 6;
+        let [i, j] = element.cell();
+        let held = (j..j + 3).flat_map(|row| &self.is_held[row * self.width + i..][..3]).filter(|&&is_held| is_held);
+        element.part == WHOLE && held.count() >= ENOUGH_OF_NINE
+    }
 }
 
 /// The sums for the elements of one row of cells.
@@ -123,7 +154,7 @@ impl Sum {
     }
 
     /// `plate` gives the coarse plate's stiffness at a site.
-    fn finish(mut self, plate: impl Fn(&Site) -> f64, out: &mut Springs) {
+    fn finish(mut self, is_surrounded: bool, plate: impl Fn(&Site) -> f64, out: &mut Springs) {
         let (element, total) = (self.element, self.height[0]);
         let mut local = None;
         if total > 0.0 {
@@ -131,6 +162,9 @@ impl Sum {
             let site = Site { element, offset: [u, v] };
             let limit = HEIGHT_LIMIT * *local.insert(plate(&site));
             out.heights.push(Spring { site, stiffness: total * limit / (total + limit), target });
+            if is_surrounded && self.dips[0] == 0.0 {
+                return;
+            }
             // What is left, about their centre, resists tilting.
             add(&mut self.spread, [u * u, u * v, v * v], -total);
             add(&mut self.moment, [self.pull[1] - self.pull[0] * u, self.pull[2] - self.pull[0] * v], 1.0);

@@ -129,9 +129,7 @@ fn a_breakline_creases_the_surface_without_parting_it() {
 
     let mut plain = scattered(100, |_, _| 0.0);
     plain.retain(|point| (point.y - 0.2 - point.x / 2.0).abs() > 0.04);
-    let ridge = fit(&plain, &square(101), |options| {
-        options.breaklines = vec![vec![[0.2, 0.3, 1.0], [0.8, 0.6, 1.0]]]
-    });
+    let ridge = fit(&plain, &square(101), |options| options.breaklines = vec![vec![[0.2, 0.3, 1.0], [0.8, 0.6, 1.0]]]);
     let beside = (1..20)
         .flat_map(|k| [-1e-6, 1e-6].map(|aside| (0.2 + 0.03 * f64::from(k), 0.3 + 0.015 * f64::from(k) + aside)));
     assert_below(worst(beside.map(|(x, y)| ridge.surface.height(x, y) - 1.0)), 0.01);
