@@ -70,7 +70,7 @@ def with_cuts(folder: Path) -> Iterator[Row]:
     radius = 0.38 + 0.1 * np.sin(5 * turn)
     np.savetxt(folder / "shore.txt", np.column_stack([0.5 + radius * np.cos(turn), 0.5 + radius * np.sin(turn)]))
     (folder / "faults.txt").write_text(">\n0.21 -0.1\n0.5 0.52\n0.63 1.1\n>\n0.7 0.2\n0.93 0.41\n")
-    rough = franke_points(10_000) + [0, 0, 0.05] * np.random.default_rng(0).standard_normal((10_000, 1))
+    rough = franke_points(10_000) + np.array([0, 0, 0.05]) * np.random.default_rng(0).standard_normal((10_000, 1))
     files = {"1,000 smooth": random_points(1000, folder), "10,000 noisy": save(folder / "rough.xyz", rough)}
     for name, points in files.items():
         whole = ours(points, square(1001), folder).seconds
