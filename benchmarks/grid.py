@@ -2,7 +2,9 @@
 
 import json
 import tempfile
+import timeit
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +14,9 @@ from surveys import normalised, save
 
 Row = list[object]
 
+# For each node in one iteration; docs/benchmarks.md counts them.
+BYTES_MOVED = 8 * 83
+
 
 def square(nodes: int) -> list[str]:
     return ["-R0/1/0/1", f"-I{1 / (nodes - 1)}"]
@@ -20,6 +25,11 @@ def square(nodes: int) -> list[str]:
 def random_points(count: int, folder: Path) -> str:
     path = folder / f"{count}.xyz"
     return path.name if path.exists() else save(path, franke_points(count))
+
+
+def noisy_points(folder: Path) -> str:
+    noise = np.array([0, 0, 0.05]) * np.random.default_rng(0).standard_normal((10_000, 1))
+    return save(folder / "noisy.xyz", franke_points(10_000) + noise)
 
 
 def ours(points: str | Path, flags: list[str], folder: Path, repeats: int = 7) -> Run:
@@ -70,12 +80,23 @@ def with_cuts(folder: Path) -> Iterator[Row]:
     radius = 0.38 + 0.1 * np.sin(5 * turn)
     np.savetxt(folder / "shore.txt", np.column_stack([0.5 + radius * np.cos(turn), 0.5 + radius * np.sin(turn)]))
     (folder / "faults.txt").write_text(">\n0.21 -0.1\n0.5 0.52\n0.63 1.1\n>\n0.7 0.2\n0.93 0.41\n")
-    rough = franke_points(10_000) + np.array([0, 0, 0.05]) * np.random.default_rng(0).standard_normal((10_000, 1))
-    files = {"1,000 smooth": random_points(1000, folder), "10,000 noisy": save(folder / "rough.xyz", rough)}
+    files = {"1,000 smooth": random_points(1000, folder), "10,000 noisy": noisy_points(folder)}
     for name, points in files.items():
         whole = ours(points, square(1001), folder).seconds
         cuts = (["--faults", "faults.txt"], ["--boundary", "shore.txt"])
         yield [name, whole, *(ours(points, [*square(1001), *cut], folder).seconds / whole for cut in cuts)]
+
+
+def beside_memory(folder: Path) -> Iterator[Row]:
+    """What an iteration takes on a grid far larger than the caches, beside a plain copy on all cores."""
+    source, copy = np.ones((2, 20_000_000)), np.ones((2, 20_000_000))
+    with ThreadPoolExecutor() as pool:
+        seconds = min(timeit.repeat(lambda: list(pool.map(np.copyto, copy, source)), number=1))
+    bandwidth, nodes = 2 * source.nbytes / seconds / 1e9, 3001
+    loose, tight = (ours(noisy_points(folder), [*square(nodes), f"--tolerance={t}"], folder) for t in (1e-2, 1e-4))
+    iterations = json.loads(tight.output)["iterations"] - json.loads(loose.output)["iterations"]
+    nanoseconds = 1e9 * (tight.seconds - loose.seconds) / iterations / nodes**2
+    yield [bandwidth, BYTES_MOVED, nanoseconds, BYTES_MOVED / nanoseconds, BYTES_MOVED / nanoseconds / bandwidth]
 
 
 def main() -> None:
@@ -90,6 +111,8 @@ def main() -> None:
         print_table(heads, beside_gmt(given.data, folder))
         print_table(["points", "nodes", "s", "ns a node", "bytes a node"], growth(sizes, folder))
         print_table(["points, to 1001²", "s", "times that with two faults", "with a boundary"], with_cuts(folder))
+        heads = ["copying, GB/s", "bytes a node", "ns a node", "iterating, GB/s", "share of the copy's"]
+        print_table(heads, beside_memory(folder))
 
 
 if __name__ == "__main__":

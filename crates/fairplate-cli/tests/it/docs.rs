@@ -10,8 +10,8 @@ use crate::support::{Folder, Run};
 
 /// How the README starts the command before it is installed.
 const FROM_SOURCE: &str = "cargo run --release --";
-/// Commands that set up or test the project. CI runs them as they stand.
-const RUN_BY_CI: [&str; 4] = ["./test", "cargo install", "pip install", "python benchmarks/"];
+/// Commands that install or test the project, which CI runs by themselves.
+const RUN_BY_CI: [&str; 3] = ["./test", "cargo install", "pip install"];
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")

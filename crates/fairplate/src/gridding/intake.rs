@@ -42,7 +42,7 @@ impl Tally {
 
 /// Screens points one by one.
 pub struct Intake {
-    lattice: Lattice,
+    pub lattice: Lattice,
     /// The region, to the edge of its outermost cells.
     inside: Region,
     /// The region with its margin.

@@ -98,7 +98,7 @@ impl Mesh {
         const LIFT: isize = 1 << 30;
         let place = self.base.to_parameters(position);
         let half = |axis: usize| 0.5 + 1e-6_f64.copysign(self.middle[axis] - place[axis]);
-        let node = [0, 1].map(|axis| (place[axis] + half(axis) + LIFT as f64) as isize - LIFT);
+        let node = [0, 1].map(|axis| ((place[axis] + half(axis) + LIFT as f64) as isize).wrapping_sub(LIFT));
         (node, [0, 1].map(|axis| place[axis] - node[axis] as f64))
     }
 

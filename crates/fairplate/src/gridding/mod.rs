@@ -16,6 +16,7 @@
 mod basis;
 mod bounds;
 mod descent;
+mod ends;
 mod exact;
 mod fill;
 mod gauge;

@@ -6,6 +6,7 @@ use super::{
     FitError, Options, Warning,
     basis::{Element, VOID, WHOLE},
     bounds::bound,
+    ends,
     holds::Holds,
     mesh::Mesh,
     plan::Plan,
@@ -108,7 +109,11 @@ impl Model {
         let spline = Spline::new(basis.cells.map(Knots::uniform), coefficients)?;
         let surface = Surface::new(spline, self.mesh.frame(), *lattice);
         let surface = surface.with_ground_scale(options.ground_scale)?.with_bounds(options.bounds())?;
-        if self.plan.is_whole() { Ok(surface) } else { surface.with_cuts(options.barriers(), patches) }
+        if self.plan.is_whole() {
+            Ok(surface)
+        } else {
+            surface.with_cuts(ends::barriers(options, lattice, &self.mesh), patches)
+        }
     }
 
     /// A patch for each part, for each whole cell that a barrier enters, and an empty one for each

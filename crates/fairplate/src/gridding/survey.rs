@@ -1,7 +1,7 @@
 //! All the data of a fit, brought onto its mesh.
 
 use super::{
-    Dropped, FitError, Options, Warning, exact,
+    Dropped, FitError, Options, Warning, ends, exact,
     intake::{Intake, Tally},
     means::{Mean, Means},
     mesh::Mesh,
@@ -70,7 +70,7 @@ impl Survey {
     pub fn empty(mesh: Mesh, intake: &Intake, options: &Options) -> Result<Self, FitError> {
         let mut warnings = intake.finish()?;
         mesh.check_memory()?;
-        let (barriers, frame) = (options.barriers(), mesh.frame());
+        let (barriers, frame) = (ends::barriers(options, &intake.lattice, &mesh), mesh.frame());
         let walls = (!barriers.is_empty()).then(|| Walls::new(&barriers, &frame, mesh.nodes.map(|nodes| nodes - 1)));
         let tangle = walls.as_ref().and_then(Walls::tangle);
         warnings.extend(tangle.map(|place| Warning::TangledBoundary { at: frame.to_world(place) }));

@@ -89,3 +89,26 @@ fn the_same_command_line_gives_the_same_nodes_as_in_gmt() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs GMT"]
+fn tension_changes_the_surface_as_it_does_in_gmt() {
+    let folder = Folder::new();
+    folder.write("a.csv", super::survey(60, [0.0; 2], 128.0));
+    let gmt = |words: &str| {
+        let mut command = std::process::Command::new("gmt");
+        Run::from(command.args(words.split(' ')).current_dir(folder.path("")).output().unwrap()).succeeds().stdout
+    };
+    let heights =
+        |name: &str| gmt(&format!("grd2xyz {name} -Z")).lines().map(|z| z.parse().unwrap()).collect::<Vec<f64>>();
+    let distance =
+        |a: &str, b: &str| heights(a).iter().zip(heights(b)).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+    folder.run("grid a.csv -R0/128/0/128 -I1 -Gslack.nc").succeeds();
+    for tension in [0.25, 0.75] {
+        let flags = format!("a.csv -R0/128/0/128 -I1 -T{tension}");
+        gmt(&format!("surface {flags} -Gtheirs.nc -C1e-7 -N5000"));
+        folder.run(&format!("grid {flags} -Gours.nc")).succeeds();
+        let (apart, effect) = (distance("ours.nc", "theirs.nc"), distance("slack.nc", "theirs.nc"));
+        assert!(apart < 0.25 * effect, "{tension}: {apart} beside {effect}");
+    }
+}

@@ -1,6 +1,9 @@
 //! Faults, boundaries and breaklines.
 
-use fairplate::{Line, gridding::Tension};
+use fairplate::{
+    Line,
+    gridding::{Anisotropy, Tension},
+};
 use proptest::prelude::*;
 
 use super::*;
@@ -49,6 +52,17 @@ proptest! {
             let inwards = (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]);
             prop_assert!(inwards.abs() < 1e-6 || z.is_nan() == (inwards < 0.0), "{x} {y}");
         }
+    }
+}
+
+#[test]
+fn a_fault_that_is_drawn_from_edge_to_edge_or_up_to_another_parts_the_plate() {
+    let blocks = |x: f64, y: f64| if x < 0.31 + 0.3 * y { x } else { 3.0 + y * f64::from(y > 0.51) };
+    let faults = vec![vec![[0.31, 0.0], [0.61, 1.0]], vec![[1.0, 0.51], [0.463, 0.51]]];
+    let turned = Some(Anisotropy { azimuth: 25.0, ratio: 2.0 });
+    for (anisotropy, boundary) in [(None, vec![]), (turned, vec![]), (None, vec![rectangle(0.0, 1.0, 0.0, 1.0)])] {
+        let set = |o: &mut Options| (o.faults, o.anisotropy, o.boundary) = (faults.clone(), anisotropy, boundary);
+        assert_below(worst_error(&fit(&scattered(500, blocks), &square(44), set), blocks), 1e-11);
     }
 }
 
