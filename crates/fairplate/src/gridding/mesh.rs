@@ -3,7 +3,7 @@
 //! As a rule its nodes are the lattice's own. It grows to hold points just outside, is subdivided
 //! where cells are very oblong, and is stretched and turned for anisotropy.
 
-use super::{FitError, Options, Tension, rigidity::Rigidity};
+use super::{FitError, Options, rigidity::Rigidity};
 use crate::{Lattice, Region, memory_limit, surface::Frame};
 
 /// The most oblong cell that is an element as it stands. The weld settles slowly in longer ones.
@@ -127,11 +127,15 @@ impl Mesh {
     }
 
     pub fn rigidity(&self, lattice: &Lattice, options: &Options) -> Rigidity {
-        let node_spacing = (0..2).map(|axis| (lattice.spacing()[axis] * options.ground_scale[axis]).sqrt()).product();
-        let length = options.tension.map_or(f64::INFINITY, |tension: Tension| tension.length(node_spacing));
+        let length = options.tension.map_or(f64::INFINITY, |tension| tension.length(cell_size(lattice, options)));
         let tension = 1.0 / (1.0 + (length / self.unit).powi(2));
         Rigidity { bending: 1.0 - tension, tension, spacing: self.spacing }
     }
+}
+
+/// The side of a square as large as a cell of the lattice, on the ground.
+pub fn cell_size(lattice: &Lattice, options: &Options) -> f64 {
+    (0..2).map(|axis| (lattice.spacing()[axis] * options.ground_scale[axis]).sqrt()).product()
 }
 
 /// How many cells of the mesh there are to one of the lattice, along each axis, given the latter's sides.

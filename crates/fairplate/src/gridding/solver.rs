@@ -23,7 +23,7 @@ const WELD_SLACK: f64 = 3.0;
 
 /// A plate, ready to be solved under any data.
 pub struct Solver {
-    pub lines: Lines,
+    lines: Lines,
     pub hierarchy: Hierarchy,
     /// The coefficients beyond the nodes. They swing far, and move the heights little.
     beyond: Vec<usize>,
@@ -37,6 +37,16 @@ pub struct Solution {
     pub borne: Vec<f64>,
 }
 
+/// Scratch memory that the operator and the multigrid cycle use by turns.
+pub struct Workspace(Vec<f64>);
+
+impl Workspace {
+    /// The part of it that is aligned like [`Lanes`].
+    pub fn aligned(&mut self) -> &mut [f64] {
+        bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<_, Lanes>(&mut self.0).1)
+    }
+}
+
 impl Solver {
     pub fn new(plan: &Plan, rigidity: Rigidity) -> Self {
         let basis = plan.basis();
@@ -46,6 +56,10 @@ impl Solver {
 
     pub fn basis(&self) -> &Basis {
         self.hierarchy.basis()
+    }
+
+    pub fn workspace(&self) -> Workspace {
+        Workspace(memory::zeros(self.lines.workspace().max(self.hierarchy.workspace()) + LANES))
     }
 
     /// Solves until no coefficient is further than `tolerance` from the converged one. If the pins
@@ -58,8 +72,8 @@ impl Solver {
         monitor: &Monitor,
     ) -> Result<Solution, FitError> {
         let basis = self.basis();
-        let mut workspace = memory::zeros::<f64>(self.lines.workspace().max(self.hierarchy.workspace()) + LANES);
-        let workspace = bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<_, Lanes>(&mut workspace).1);
+        let mut workspace = self.workspace();
+        let workspace = workspace.aligned();
         let cycle = Cycle::new(&self.hierarchy, &holds.springs, &holds.pinned, workspace);
         let mut surface = start.unwrap_or_else(|| cycle.start(workspace));
         if cycle.pins.meet(basis, &mut surface) > super::exact::PRECISION {
@@ -70,15 +84,9 @@ impl Solver {
         // is left of it can't move the plate by more than that share of the change itself, nor by
         // more than that share of the greatest couple on the longest lever.
         let lever = LEVER * basis.cells[0].max(basis.cells[1]) as f64;
-        let resist = |surface: &[f64], size: f64, workspace: &mut [f64]| {
-            let accuracy = |couple: f64| WELD_SLACK * tolerance / size.min(couple * lever);
-            self.resist(holds, surface, workspace, accuracy);
-        };
-        let mut residual = memory::zeros(basis.len());
-        residual[..holds.loads.len()].copy_from_slice(&holds.loads);
-        basis.bands(&mut residual, |band| holds.springs.add_pull(basis, band));
-        resist(&surface, product(&surface, &surface, &self.beyond).1, workspace);
-        update(&mut residual, workspace, |pull, resistance| pull - resistance);
+        let accuracy = |size: f64| move |couple: f64| WELD_SLACK * tolerance / size.min(couple * lever);
+        let size = product(&surface, &surface, &self.beyond).1;
+        let residual = self.unbalanced(holds, &surface, workspace, accuracy(size));
 
         let mut descent = Descent::new(surface, residual, &self.beyond);
         let mut borne = vec![0.0; holds.pinned.heights.len()];
@@ -99,14 +107,31 @@ impl Solver {
                 return Err(FitError::Cancelled);
             }
             descent.turn(workspace);
-            resist(&descent.direction, correction, workspace);
+            self.resist(holds, &descent.direction, workspace, accuracy(correction));
             gauge.record(descent.advance(workspace));
         }
         Err(FitError::NotConverged { iterations: MOST_ITERATIONS, error })
     }
 
+    /// The part of the holds' pull and loads that a surface leaves unbalanced.
+    pub fn unbalanced(
+        &self,
+        holds: &Holds,
+        surface: &[f64],
+        workspace: &mut [f64],
+        accuracy: impl Fn(f64) -> f64,
+    ) -> Vec<f64> {
+        let basis = self.basis();
+        let mut residual = memory::zeros(basis.len());
+        residual[..holds.loads.len()].copy_from_slice(&holds.loads);
+        basis.bands(&mut residual, |band| holds.springs.add_pull(basis, band));
+        self.resist(holds, surface, workspace, accuracy);
+        update(&mut residual, workspace, |pull, resistance| pull - resistance);
+        residual
+    }
+
     /// Puts at the start of the workspace the loads that hold the plate and its springs at a surface.
-    pub fn resist(&self, holds: &Holds, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
+    fn resist(&self, holds: &Holds, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
         let basis = self.basis();
         self.lines.apply(surface, workspace, accuracy);
         basis.bands(workspace, |band| {

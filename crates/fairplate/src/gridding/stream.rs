@@ -10,7 +10,6 @@ const MOST_KEPT: usize = 1 << 17;
 ///
 /// The surface is the one that [`fit`](super::fit) gives for the same points.
 pub struct Stream {
-    lattice: Lattice,
     options: Options,
     intake: Intake,
     /// The mesh that the points so far need, and the widest that any could.
@@ -39,16 +38,7 @@ impl Stream {
         let mut widest = mesh.clone();
         widest.hold(&intake.reach);
         let means = Means::new(widest.nodes);
-        Ok(Self {
-            lattice: *lattice,
-            options: options.clone(),
-            intake,
-            mesh,
-            widest,
-            means,
-            kept: Vec::new(),
-            stride: 1,
-        })
+        Ok(Self { options: options.clone(), intake, mesh, widest, means, kept: Vec::new(), stride: 1 })
     }
 
     /// Takes in more points. Errors count them from the first of the first batch.
@@ -86,10 +76,11 @@ impl Stream {
     /// Solves for the surface.
     pub fn fit(self) -> Result<Fit, FitError> {
         rayon::scope(|_| {
+            let lattice = &self.intake.lattice;
             let first = self.mesh.within(&self.widest);
             let mut survey = Survey::empty(self.mesh, &self.intake, &self.options)?;
-            (survey.heights, survey.used) = (survey.finish(self.means, first, &self.lattice), self.intake.passed);
-            super::review(super::solve(survey, &self.lattice, &self.options)?, &self.kept, &self.options)
+            (survey.heights, survey.used) = (survey.finish(self.means, first, lattice), self.intake.passed);
+            super::review(super::solve(survey, lattice, &self.options)?, &self.kept, &self.options)
         })
     }
 }

@@ -24,8 +24,8 @@ impl Transfer {
         let slots = [fine.cells, coarse.cells].map(|cells| cells.map(|count| count + 3));
         let mut transfer = Self { factors, slots, correction: Default::default() };
         let correction = transfer.correction(fine, &coarse);
-        transfer.correction = [correction.transposed(), correction];
-        transfer.correction.reverse();
+        let transposed = correction.transposed();
+        transfer.correction = [correction, transposed];
         (coarse, transfer)
     }
 

@@ -5,18 +5,15 @@ use crate::{
     Monitor,
     gridding::{
         FitError,
-        descent::update,
         holds::Holds,
         means::{Mean, Means},
         multigrid::Cycle,
         plan::Plan,
-        simd::{LANES, Lanes},
         solver::Solver,
         springs::Spring,
         survey::Survey,
         trend::terms,
     },
-    memory,
     surface::uniform::Cubics,
 };
 
@@ -64,10 +61,7 @@ impl Tile<'_> {
         self.on_halo(|solver, holds, cycle, workspace| {
             let (basis, layout) = (solver.basis(), &self.tiling.layout);
             cycle.pins.meet(basis, &mut surface);
-            solver.resist(holds, &surface, workspace, |_| WELD * self.tiling.options.tolerance);
-            let mut loads = memory::zeros(basis.len());
-            basis.bands(&mut loads, |band| holds.springs.add_pull(basis, band));
-            update(&mut loads, workspace, |pull, resistance| pull - resistance);
+            let mut loads = solver.unbalanced(holds, &surface, workspace, |_| WELD * self.tiling.options.tolerance);
             cycle.pins.bear(basis, &mut loads);
 
             let mut own = loads.clone();
@@ -157,8 +151,8 @@ impl Tile<'_> {
     /// Works on the halo's plate, with its multigrid cycle and a workspace.
     fn on_halo<T>(&self, work: impl FnOnce(&Solver, &Holds, &Cycle, &mut [f64]) -> T) -> T {
         let (_, solver, holds) = self.plate(&self.window(Zone::Halo));
-        let mut workspace = memory::zeros::<f64>(solver.lines.workspace().max(solver.hierarchy.workspace()) + LANES);
-        let workspace = bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<_, Lanes>(&mut workspace).1);
+        let mut workspace = solver.workspace();
+        let workspace = workspace.aligned();
         let cycle = Cycle::new(&solver.hierarchy, &holds.springs, &holds.pinned, workspace);
         work(&solver, &holds, &cycle, workspace)
     }

@@ -5,7 +5,7 @@ mod folds;
 mod precision;
 mod robust;
 
-use super::{Dropped, Fit, FitError, Options, Warning, solve, survey::Survey};
+use super::{Dropped, Fit, FitError, Options, Warning, mesh::cell_size, solve, survey::Survey};
 use crate::{Lattice, Monitor, Point, Region, Surface};
 
 /// With fewer points than this, trial fits tell nothing.
@@ -75,11 +75,6 @@ fn mean_spacing(points: &[Point], lattice: &Lattice, options: &Options) -> f64 {
     let extent = Region::around(points.iter().map(Point::position)).unwrap_or(lattice.region()).extent();
     let side = |axis: usize| extent[axis].max(lattice.spacing()[axis]) * options.ground_scale[axis];
     (side(0) * side(1) / points.len() as f64).sqrt()
-}
-
-/// The side of a square as large as a cell, on the ground.
-fn cell_size(lattice: &Lattice, options: &Options) -> f64 {
-    (0..2).map(|axis| (lattice.spacing()[axis] * options.ground_scale[axis]).sqrt()).product()
 }
 
 fn height_range(points: &[Point]) -> f64 {
