@@ -7,8 +7,15 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::{marks::Marks, sparse::Entry};
+use crate::surface::uniform::four;
+
 /// Something for each of the sixteen B-splines over a cell, row by row.
 pub type Block = [[f64; 4]; 4];
+/// The stiffness between each two of those.
+pub type Matrix = [[f64; 16]; 16];
+/// Some columns and rows, of cells or of slots.
+pub type Window = [Range<usize>; 2];
 
 /// In place of a part's index: the cell is in one piece, and uses the plain slots.
 pub const WHOLE: u32 = u32::MAX - 1;
@@ -64,7 +71,7 @@ pub struct Basis {
     pub kinds: Vec<u32>,
     /// In the order of their cells.
     pub parts: Vec<Part>,
-    /// The slot that each further coefficient was split from.
+    /// The slot that each further coefficient was split from, in rising order.
     pub homes: Vec<usize>,
 }
 
@@ -101,10 +108,12 @@ impl Basis {
         [slot % self.width(), slot / self.width()]
     }
 
+    #[inline]
     pub fn kind(&self, [i, j]: [usize; 2]) -> u32 {
         self.kinds.get(j * self.cells[0] + i).copied().unwrap_or(WHOLE)
     }
 
+    #[inline]
     pub fn elements(&self, cell: [usize; 2]) -> impl Iterator<Item = Element> + use<> {
         let parts = match self.kind(cell) {
             VOID => 0..0,
@@ -112,6 +121,51 @@ impl Basis {
             first => first..first + self.parts[first as usize..].iter().take_while(|p| p.cell == cell).count() as u32,
         };
         parts.map(move |part| Element::new(cell, part))
+    }
+
+    /// The elements in some cells, row by row.
+    pub fn elements_within(&self, [columns, rows]: &Window) -> impl Iterator<Item = Element> + use<'_> {
+        let columns = columns.clone();
+        rows.clone().flat_map(move |j| columns.clone().map(move |i| [i, j])).flat_map(|cell| self.elements(cell))
+    }
+
+    /// The coefficients of some slots, row by row. Those split from a slot follow its own.
+    pub fn ids_within(&self, [columns, rows]: &Window) -> impl Iterator<Item = usize> {
+        rows.clone().flat_map(move |j| {
+            let slots = j * self.width() + columns.start..j * self.width() + columns.end;
+            let mut end = self.homes.partition_point(|&home| home < slots.start);
+            slots.flat_map(move |slot| {
+                let start = end;
+                end += self.homes[start..].iter().take_while(|&&home| home == slot).count();
+                std::iter::once(slot).chain(self.slots() + start..self.slots() + end)
+            })
+        })
+    }
+
+    /// The coefficients of some elements, sorted, each once.
+    pub fn ids_of(&self, elements: impl Iterator<Item = Element>) -> Vec<usize> {
+        let mut marks = Marks::default();
+        elements.for_each(|element| self.ids(element).into_iter().for_each(|id| marks.set(id)));
+        marks.all().collect()
+    }
+
+    /// The cells that share a B-spline with any of these, row by row.
+    pub fn cells_near(&self, cells: impl Iterator<Item = [usize; 2]>) -> Vec<[usize; 2]> {
+        let ([nx, ny], mut marks) = (self.cells, Marks::default());
+        for [i, j] in cells {
+            for row in j.saturating_sub(3)..ny.min(j + 4) {
+                (i.saturating_sub(3)..nx.min(i + 4)).for_each(|column| marks.set(row * nx + column));
+            }
+        }
+        marks.all().map(|cell| [cell % nx, cell / nx]).collect()
+    }
+
+    /// The entries of some elements' matrices.
+    pub fn entries(&self, matrices: impl Iterator<Item = (Element, Matrix)>) -> impl Iterator<Item = Entry> {
+        matrices.flat_map(|(element, matrix)| {
+            let ids = self.ids(element);
+            (0..256).map(move |k| (ids[k / 16], ids[k % 16], matrix[k / 16][k % 16]))
+        })
     }
 
     /// The elements that are parts.
@@ -132,9 +186,8 @@ impl Basis {
     pub fn support(&self, id: usize) -> impl Iterator<Item = (Element, usize)> + '_ {
         let [i, j] = self.home(id);
         let reach = |slot: usize, axis: usize| slot.saturating_sub(3)..self.cells[axis].min(slot + 1);
-        let columns = reach(i, 0);
-        (reach(j, 1).flat_map(move |row| columns.clone().map(move |column| [column, row])))
-            .flat_map(move |cell| self.elements(cell).map(move |element| (element, 4 * (j - cell[1]) + i - cell[0])))
+        self.elements_within(&[reach(i, 0), reach(j, 1)])
+            .map(move |element| (element, 4 * (j - element.cell()[1]) + i - element.cell()[0]))
             .filter(move |&(element, k)| self.id(element, k) == id)
     }
 
@@ -142,8 +195,12 @@ impl Basis {
         self.ids(Element::new(cell, WHOLE))
     }
 
+    #[inline]
     pub fn ids(&self, element: Element) -> [usize; 16] {
-        std::array::from_fn(|k| self.id(element, k))
+        match element.part {
+            WHOLE => std::array::from_fn(|k| self.id(element, k)),
+            part => self.parts[part as usize].ids,
+        }
     }
 
     #[inline(always)]
@@ -154,6 +211,7 @@ impl Basis {
         }
     }
 
+    #[inline]
     pub fn area(&self, element: Element) -> f64 {
         match element.part {
             WHOLE => self.lengths[0][element.column as usize] * self.lengths[1][element.row as usize],
@@ -164,28 +222,26 @@ impl Basis {
     /// An element's sixteen entries of a vector.
     #[inline(always)]
     pub fn gather(&self, element: Element, vector: &[f64]) -> Block {
-        let (split, width);
-        let rows = if element.part == WHOLE {
-            width = self.width();
-            &vector[self.id(element, 0)..][..3 * width + 4]
-        } else {
-            (split, width) = (self.gather_part(element, vector), 4);
-            &split[..]
-        };
+        if element.part != WHOLE {
+            return self.gather_part(element.part, vector);
+        }
+        let width = self.width();
+        let rows = &vector[self.id(element, 0)..][..3 * width + 4];
         let row = |j: usize| *rows[j * width..].first_chunk().expect("there are four rows of four");
         [row(0), row(1), row(2), row(3)]
     }
 
     #[inline(never)]
-    fn gather_part(&self, element: Element, vector: &[f64]) -> [f64; 16] {
-        self.ids(element).map(|id| vector[id])
+    fn gather_part(&self, part: u32, vector: &[f64]) -> Block {
+        let ids = &self.parts[part as usize].ids;
+        four(|j| four(|i| vector[ids[4 * j + i]]))
     }
 
     /// Adds a block to those of an element's entries that lie in a band.
     #[inline(always)]
     pub fn scatter(&self, element: Element, block: Block, band: &mut Band) {
         if element.part != WHOLE {
-            return self.scatter_part(element, &[block[0], block[1], block[2], block[3]], band);
+            return self.scatter_part(element.part, &[block[0], block[1], block[2], block[3]], band);
         }
         let (first, width, values) = (self.id(element, 0).wrapping_sub(band.start), self.width(), &mut *band.values);
         for (j, row) in block.iter().enumerate() {
@@ -198,9 +254,10 @@ impl Basis {
     }
 
     #[inline(never)]
-    fn scatter_part(&self, element: Element, block: &Block, band: &mut Band) {
-        for (id, value) in self.ids(element).into_iter().zip(block.as_flattened()) {
-            if let Some(entry) = band.values.get_mut(id.wrapping_sub(band.start)) {
+    fn scatter_part(&self, part: u32, block: &Block, band: &mut Band) {
+        let (start, values) = (band.start, &mut *band.values);
+        for (id, value) in self.parts[part as usize].ids.iter().zip(block.as_flattened()) {
+            if let Some(entry) = values.get_mut(id.wrapping_sub(start)) {
                 *entry += value;
             }
         }
@@ -218,7 +275,8 @@ impl Basis {
             values,
         });
         let further = (!further.is_empty()).then_some(Band { start: self.slots(), rows: 0..0, values: further });
-        bands.chain(further).collect::<Vec<_>>().par_iter_mut().map(work).collect()
+        // The further coefficients may be the most work, so they start first.
+        further.into_iter().chain(bands).collect::<Vec<_>>().par_iter_mut().map(work).collect()
     }
 }
 

@@ -90,7 +90,7 @@ pub fn product(first: &[f64], second: &[f64], unseen: &[usize]) -> (f64, f64) {
 }
 
 #[inline(always)]
-fn dot(first: &[f64], second: &[f64]) -> f64 {
+pub fn dot(first: &[f64], second: &[f64]) -> f64 {
     let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
     let mut sums = Lanes::ZERO;
     for (&a, &b) in first.iter().zip(second) {

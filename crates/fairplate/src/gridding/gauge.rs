@@ -7,8 +7,8 @@
 
 /// How much of a correction may be left wrong once it has been applied: on a whole plate, and on one
 /// with cuts, whose narrow inlets and tips the coarse meshes blur. Against tight runs, the error left
-/// is under half of this.
-const DISTRUST: [f64; 2] = [0.7, 2.5];
+/// is under three quarters of this.
+const DISTRUST: [f64; 2] = [0.7, 2.0];
 /// No rate is taken as slower than this.
 const SLOWEST: f64 = 0.97;
 

@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod banded;
 mod basis;
 mod bounds;
 mod descent;
@@ -24,6 +25,7 @@ mod groups;
 mod holds;
 mod intake;
 mod lines;
+mod marks;
 mod means;
 mod mesh;
 mod model;

@@ -9,12 +9,19 @@ use super::{
     groups::Groups,
     site::Site,
 };
-use crate::walls::{CORNERS, Walls, corner};
+use crate::{
+    memory,
+    walls::{CORNERS, Walls, corner},
+};
 
 /// The node lies within the boundary.
 const LIVE: u8 = 1;
 /// No barrier parts the node from the next along x, and along y.
 const OPEN: [u8; 2] = [2, 4];
+/// The cell to its north-east has all four sides open.
+const FULL: u8 = 8;
+/// A beam runs from the node to the next along x, and along y.
+const BEAM: [u8; 2] = [16, 32];
 /// The sides of a cell, as a corner, an axis and the corner that lies that way.
 pub const SIDES: [(usize, usize, usize); 4] = [(0, 0, 1), (2, 0, 3), (0, 1, 2), (1, 1, 3)];
 
@@ -72,17 +79,15 @@ impl Plan {
 
     /// Whether a cell exists, and has all four sides open.
     #[inline]
-    pub fn is_full(&self, [i, j]: [usize; 2]) -> bool {
-        (i < self.nodes[0] && j < self.nodes[1])
-            && (self.has([i, j], OPEN[0]) && self.has([i, j], OPEN[1]))
-            && (self.has([i, j + 1], OPEN[0]) && self.has([i + 1, j], OPEN[1]))
+    fn is_full(&self, [i, j]: [usize; 2]) -> bool {
+        i < self.nodes[0] && j < self.nodes[1] && self.has([i, j], FULL)
     }
 
     /// Whether a beam runs from a node to the next. Beams follow the sides of full cells only, so
     /// that each has at least two elements, and each element has both its beams.
     #[inline]
-    pub fn has_beam(&self, [i, j]: [usize; 2], axis: usize) -> bool {
-        self.is_full([i, j]) || self.is_full([i.wrapping_sub(axis), j.wrapping_sub(1 - axis)])
+    pub fn has_beam(&self, node: [usize; 2], axis: usize) -> bool {
+        self.has(node, BEAM[axis])
     }
 
     /// Whether beams pass through a node.
@@ -168,8 +173,10 @@ impl Plan {
         let mut basis = Basis::whole(self.nodes);
         let Some(walls) = &self.walls else { return basis };
         let [nx, ny] = basis.cells;
-        let kinds_of = |j: usize| (0..nx).map(move |i| if self.is_live([i, j]) { WHOLE } else { VOID });
-        basis.kinds = (0..ny).flat_map(kinds_of).collect();
+        basis.kinds = memory::room_for(nx * ny);
+        for row in self.flags.chunks_exact(self.nodes[0]).take(ny) {
+            basis.kinds.extend(row[..nx].iter().map(|flags| if flags & LIVE != 0 { WHOLE } else { VOID }));
+        }
         let rough: Vec<[usize; 2]> = walls.crossed_cells().collect();
         // Two parts meet if they hold the same end of the side between their cells.
         let joined =
@@ -195,17 +202,12 @@ impl Plan {
 }
 
 fn flags([nx, ny]: [usize; 2], walls: &Walls) -> Vec<u8> {
-    let mut live = vec![0; nx * ny];
-    live.par_chunks_mut(nx).enumerate().for_each(|(j, row)| {
+    let mut flags = vec![0; nx * ny];
+    flags.par_chunks_mut(nx).enumerate().for_each(|(j, row)| {
         let column = |u: f64| (u.ceil() as usize).min(nx);
         walls.spans_within(j as f64).into_iter().for_each(|[from, to]| row[column(from)..column(to)].fill(LIVE));
     });
-    let mut flags = live.clone();
-    flags.par_chunks_mut(nx).enumerate().for_each(|(j, row)| {
-        let (east, north) = (&live[j * nx + 1..(j + 1) * nx], &live[(j + 1) * nx..]);
-        row.iter_mut().zip(east).for_each(|(flags, next)| *flags |= (*flags & next) * OPEN[0]);
-        row.iter_mut().zip(north).for_each(|(flags, next)| *flags |= (*flags & next) * OPEN[1]);
-    });
+    derive(&mut flags, nx, |[here, east, north]| flag(here & east, LIVE, OPEN[0]) | flag(here & north, LIVE, OPEN[1]));
     for cell in walls.crossed_cells() {
         for (from, axis, to) in SIDES {
             if !walls.is_clear(cell, [corner(cell, from), corner(cell, to)]) {
@@ -213,5 +215,26 @@ fn flags([nx, ny]: [usize; 2], walls: &Walls) -> Vec<u8> {
             }
         }
     }
+    derive(&mut flags, nx, |[here, east, north]| flag(here & north, OPEN[0], FULL) & flag(here & east, OPEN[1], FULL));
+    // Turned half round, the west and the south come next.
+    flags.reverse();
+    derive(&mut flags, nx, |[here, west, south]| flag(here | south, FULL, BEAM[0]) | flag(here | west, FULL, BEAM[1]));
+    flags.reverse();
     flags
+}
+
+/// Gives each node further flags, from its own and those of the next along x and along y.
+fn derive(flags: &mut [u8], width: usize, further: impl Fn([u8; 3]) -> u8) {
+    let (mut own, none) = (vec![0; width + 1], vec![0; width]);
+    for start in (0..flags.len()).step_by(width) {
+        let (row, rest) = flags[start..].split_at_mut(width);
+        own[..width].copy_from_slice(row);
+        for ((flags, &next), &above) in row.iter_mut().zip(&own[1..]).zip(rest.get(..width).unwrap_or(&none)) {
+            *flags |= further([*flags, next, above]);
+        }
+    }
+}
+
+fn flag(flags: u8, wanted: u8, given: u8) -> u8 {
+    if flags & wanted != 0 { given } else { 0 }
 }

@@ -7,7 +7,7 @@ use super::{
     gauge::Gauge,
     holds::Holds,
     lines::Lines,
-    multigrid::{Cycle, Hierarchy},
+    multigrid::{Coarser, Cycle, Hierarchy},
     plan::Plan,
     rigidity::Rigidity,
     simd::{LANES, Lanes},
@@ -50,8 +50,9 @@ impl Workspace {
 impl Solver {
     pub fn new(plan: &Plan, rigidity: Rigidity) -> Self {
         let basis = plan.basis();
-        let (lines, (ties, beyond)) = rayon::join(|| Lines::new(plan, &basis, rigidity), || ties(plan, &basis));
-        Self { lines, hierarchy: Hierarchy::new(basis, ties, rigidity), beyond }
+        let finest = || rayon::join(|| Lines::new(plan, &basis, rigidity), || ties(plan, &basis));
+        let (coarser, (lines, (ties, beyond))) = rayon::join(|| Coarser::new(&basis, rigidity.spacing), finest);
+        Self { lines, hierarchy: Hierarchy::new(basis, coarser, ties, rigidity), beyond }
     }
 
     pub fn basis(&self) -> &Basis {
@@ -134,9 +135,10 @@ impl Solver {
     fn resist(&self, holds: &Holds, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
         let basis = self.basis();
         self.lines.apply(surface, workspace, accuracy);
+        let forces = self.hierarchy.ties.forces(surface, 1.0);
         basis.bands(workspace, |band| {
             holds.springs.add_resistance(basis, surface, band);
-            self.hierarchy.ties.apply(surface, band, |entry, product| *entry += product);
+            self.hierarchy.ties.add_loads(&forces, band);
         });
     }
 }

@@ -5,6 +5,7 @@ use faer::{
     linalg::solvers::Solve,
     sparse::{SparseColMat, Triplet, linalg::solvers::Llt},
 };
+use rayon::prelude::*;
 
 use super::basis::Band;
 
@@ -20,38 +21,16 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// The sum of the entries.
+    /// The sum of the entries. Those of one place stay apart.
     pub fn from_entries(mut entries: Vec<Entry>) -> Self {
-        entries.sort_by_key(|&(row, column, _)| (row, column));
-        let sum = |same: &[Entry]| (same[0].1, same.iter().map(|entry| entry.2).sum());
+        entries.sort_by_key(|&(row, ..)| row);
         let rows = entries.chunk_by(|a, b| a.0 == b.0);
-        Self::from_rows(rows.map(|row| (row[0].0, row.chunk_by(|a, b| a.1 == b.1).map(sum))))
-    }
-
-    /// The matrix of a sum of squares, each of a sum of unknowns with these weights.
-    pub fn from_squares(sums: &[Vec<(usize, f64)>]) -> Self {
-        let terms = sums.iter().enumerate().flat_map(|(k, sum)| sum.iter().map(move |&(id, weight)| (id, k, weight)));
-        let uses = Self::from_entries(terms.collect());
-        let square = |(row, uses): (usize, &[(usize, f64)])| {
-            let mut entries: Vec<(usize, f64)> = Vec::with_capacity(32);
-            for (column, value) in
-                uses.iter().flat_map(|&(k, own)| sums[k].iter().map(move |&(id, weight)| (id, own * weight)))
-            {
-                match entries.iter_mut().find(|entry| entry.0 == column) {
-                    Some(entry) => entry.1 += value,
-                    None => entries.push((column, value)),
-                }
-            }
-            (row, entries)
-        };
-        Self::from_rows(uses.between(0, usize::MAX).map(square))
+        Self::from_rows(rows.map(|row| (row[0].0, row.iter().map(|&(_, column, value)| (column, value)))))
     }
 
     /// These rows, which come in rising order.
-    pub fn from_rows(rows: impl IntoIterator<Item = (usize, impl IntoIterator<Item = (usize, f64)>)>) -> Self {
-        let rows = rows.into_iter();
-        // Room for a whole stencil in each row saves copying, and costs nothing where it is not used.
-        let mut matrix = Self { rows: Vec::new(), entries: crate::memory::room_for(49 * rows.size_hint().0) };
+    fn from_rows(rows: impl IntoIterator<Item = (usize, impl IntoIterator<Item = (usize, f64)>)>) -> Self {
+        let mut matrix = Self::default();
         for (row, entries) in rows {
             matrix.entries.extend(entries);
             matrix.rows.push((row, matrix.entries.len()));
@@ -60,38 +39,80 @@ impl Rows {
     }
 
     /// The filled rows from `from` up to `to`, each with its columns and values.
-    pub fn between(&self, from: usize, to: usize) -> impl Iterator<Item = (usize, &[(usize, f64)])> {
+    fn between(&self, from: usize, to: usize) -> impl Iterator<Item = (usize, &[(usize, f64)])> {
         let first = |row: usize| self.rows.partition_point(|&(other, _)| other < row);
-        (first(from)..first(to)).map(|k| {
-            let start = k.checked_sub(1).map_or(0, |before| self.rows[before].1);
-            (self.rows[k].0, &self.entries[start..self.rows[k].1])
-        })
+        (first(from)..first(to)).map(|k| self.filled(k))
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = Entry> {
-        let rows = self.between(0, usize::MAX);
-        rows.flat_map(|(row, entries)| entries.iter().map(move |&(column, value)| (row, column, value)))
+    #[inline]
+    fn filled(&self, k: usize) -> (usize, &[(usize, f64)]) {
+        let start = k.checked_sub(1).map_or(0, |before| self.rows[before].1);
+        (self.rows[k].0, &self.entries[start..self.rows[k].1])
+    }
+
+    fn all(&self) -> impl Iterator<Item = (usize, &[(usize, f64)])> {
+        self.between(0, usize::MAX)
+    }
+
+    fn row(&self, row: usize) -> &[(usize, f64)] {
+        self.between(row, row + 1).next().map_or(&[], |(_, entries)| entries)
     }
 
     pub fn transposed(&self) -> Self {
-        Self::from_entries(self.entries().map(|(row, column, value)| (column, row, value)).collect())
+        let mut entries = Vec::with_capacity(self.entries.len());
+        self.all().for_each(|(row, some)| entries.extend(some.iter().map(|&(column, value)| (column, row, value))));
+        Self::from_entries(entries)
     }
 
-    /// Multiplies by a vector. `combine` takes the band's entry in each filled row, and the product there.
-    pub fn apply(&self, vector: &[f64], band: &mut Band, combine: impl Fn(&mut f64, f64)) {
+    /// Adds to a band its share of the product with a vector.
+    pub fn add_product(&self, vector: &[f64], band: &mut Band) {
         for (row, entries) in self.between(band.start, band.start + band.values.len()) {
-            let (fours, rest) = entries.as_chunks::<4>();
-            let mut sums = [0.0; 4];
-            for four in fours {
-                for (sum, &(column, value)) in sums.iter_mut().zip(four) {
-                    *sum += value * vector[column];
-                }
-            }
-            for &(column, value) in rest {
-                sums[0] += value * vector[column];
-            }
-            combine(&mut band.values[row - band.start], (sums[0] + sums[1]) + (sums[2] + sums[3]));
+            band.values[row - band.start] += entries.iter().map(|&(column, value)| value * vector[column]).sum::<f64>();
         }
+    }
+}
+
+/// The stiffness of an energy that is a sum of squares, each of a weighted sum of a few unknowns.
+#[derive(Default)]
+pub struct Squares {
+    /// A row of weights for each square, and the transpose.
+    sums: Rows,
+    uses: Rows,
+}
+
+impl Squares {
+    pub fn new(sums: impl Iterator<Item = Vec<(usize, f64)>>) -> Self {
+        let sums = Rows::from_rows(sums.enumerate());
+        Self { uses: sums.transposed(), sums }
+    }
+
+    /// The force in each square at a vector, if the energy counts so many times.
+    pub fn forces(&self, vector: &[f64], times: f64) -> Vec<f64> {
+        let sum = |entries: &[(usize, f64)]| entries.iter().map(|&(id, weight)| weight * vector[id]).sum::<f64>();
+        (0..self.sums.rows.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(|k| times * sum(self.sums.filled(k).1))
+            .collect()
+    }
+
+    /// Adds the loads that such forces put on a band.
+    pub fn add_loads(&self, forces: &[f64], band: &mut Band) {
+        self.uses.add_product(forces, band);
+    }
+
+    /// Adds a diagonal that is at least as stiff as so many times the energy.
+    pub fn add_bound(&self, times: f64, diagonal: &mut [f64]) {
+        for (_, entries) in self.sums.all() {
+            let total: f64 = entries.iter().map(|(_, weight)| weight.abs()).sum();
+            entries.iter().for_each(|&(id, weight)| diagonal[id] += times * total * weight.abs());
+        }
+    }
+
+    /// One row of the stiffness matrix. A column may come more than once.
+    pub fn row(&self, id: usize) -> impl Iterator<Item = (usize, f64)> {
+        let times = |&(sum, own): &(usize, f64)| self.sums.row(sum).iter().map(move |&(id, weight)| (id, own * weight));
+        self.uses.row(id).iter().flat_map(times)
     }
 }
 

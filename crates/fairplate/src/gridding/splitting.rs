@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::{
     basis::{Basis, Part, VOID, WHOLE},
     groups::Groups,
+    marks::Marks,
 };
 
 impl Basis {
@@ -18,7 +19,7 @@ impl Basis {
         parts_of: impl Fn([usize; 2]) -> Vec<Part> + Sync,
         joined: impl Fn(&Part, &Part, usize) -> bool + Sync,
     ) -> Self {
-        let cells = self.cells_near(rough);
+        let cells = self.cells_near(rough.iter().copied());
         let mut split = Self::with_lengths(self.lengths.clone());
         let parts: Vec<Part> = cells.par_iter().flat_map_iter(|&cell| parts_of(cell)).collect();
         split.kinds.clone_from(&self.kinds);
@@ -39,18 +40,6 @@ impl Basis {
         parts.retain(|part| split.kind(part.cell) != WHOLE);
         split.install(&[], parts);
         split
-    }
-
-    /// The cells that share a B-spline with a rough one, in order.
-    fn cells_near(&self, rough: &[[usize; 2]]) -> Vec<[usize; 2]> {
-        let [nx, ny] = self.cells;
-        let mut near = vec![false; nx * ny];
-        for &[i, j] in rough {
-            for row in j.saturating_sub(3)..ny.min(j + 4) {
-                near[row * nx..][i.saturating_sub(3)..nx.min(i + 4)].fill(true);
-            }
-        }
-        near.iter().enumerate().filter(|(_, near)| **near).map(|(cell, _)| [cell % nx, cell / nx]).collect()
     }
 
     /// Makes these the parts. Those of `cells` that have none are void.
@@ -83,10 +72,10 @@ impl Basis {
 
     /// Gives an id to each group that lies over a rough cell.
     fn number(&mut self, rough: &[[usize; 2]], mut groups: Groups) {
-        let mut may_split = vec![false; self.slots()];
-        rough.iter().flat_map(|&cell| self.plain_ids(cell)).for_each(|slot| may_split[slot] = true);
+        let mut may_split = Marks::default();
+        rough.iter().flat_map(|&cell| self.plain_ids(cell)).for_each(|slot| may_split.set(slot));
         let slot_of = |member: usize| self.parts[member / 16].ids[member % 16];
-        let members: Vec<usize> = (0..16 * self.parts.len()).filter(|&member| may_split[slot_of(member)]).collect();
+        let members: Vec<usize> = (0..16 * self.parts.len()).filter(|&member| may_split.has(slot_of(member))).collect();
 
         let mut areas = vec![0.0; 16 * self.parts.len()];
         members.iter().for_each(|&member| areas[groups.leader(member)] += self.parts[member / 16].area);
@@ -107,7 +96,7 @@ impl Basis {
 }
 
 /// The B-splines that a cell shares with the next along an axis, by their places among each one's sixteen.
+#[inline]
 pub fn shared(axis: usize) -> impl Iterator<Item = (usize, usize)> {
-    let step = [1, 4][axis];
-    (0..16).filter(move |k| k / step % 4 > 0).map(move |k| (k, k - step))
+    (0..12).map(move |k| if axis == 0 { (k + k / 3 + 1, k + k / 3) } else { (k + 4, k) })
 }

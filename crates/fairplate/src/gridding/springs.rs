@@ -1,10 +1,9 @@
 //! The springs by which data pull on the plate.
 
 use super::{
-    basis::{Band, Basis, Block, Element, WHOLE},
+    basis::{Band, Basis, Block, Element, Matrix, WHOLE, Window},
     simd::vectorised,
     site::{Site, Weights, total, zip},
-    sparse::Entry,
 };
 use crate::surface::uniform::Cubics;
 
@@ -134,25 +133,30 @@ impl Springs {
         });
     }
 
-    /// The entries of the springs' stiffness matrix.
-    pub fn entries<'a>(&'a self, basis: &'a Basis) -> impl Iterator<Item = Entry> + 'a {
-        entries(&self.heights, basis, Spring::forces).chain(entries(&self.dips, basis, Dip::forces))
+    /// The element of each spring in some cells.
+    pub fn elements(&self, cells: &Window) -> impl Iterator<Item = Element> {
+        within(&self.heights, cells).map(Kind::element).chain(within(&self.dips, cells).map(Kind::element))
+    }
+
+    /// The stiffness of each.
+    pub fn matrices(&self, cells: &Window) -> impl Iterator<Item = (Element, Matrix)> {
+        let heights = within(&self.heights, cells).map(|spring| matrix(spring, Spring::forces));
+        heights.chain(within(&self.dips, cells).map(|dip| matrix(dip, Dip::forces)))
     }
 }
 
-fn entries<'a, const N: usize, S: Kind<N>>(
-    springs: &'a [S],
-    basis: &'a Basis,
-    forces: fn(&S, [f64; N]) -> [f64; N],
-) -> impl Iterator<Item = Entry> + 'a {
-    springs.iter().flat_map(move |spring| {
-        let (ids, weights) = (basis.ids(spring.element()), spring.weights(&Cubics::UNIFORM));
-        (0..16).flat_map(move |k| {
-            let loads =
-                spread(&weights, forces(spring, weights.map(|weights| weights.along[k % 4] * weights.across[k / 4])));
-            (0..16).map(move |row| (ids[row], ids[k], loads[row / 4][row % 4]))
-        })
-    })
+fn within<'a, const N: usize, S: Kind<N>>(springs: &'a [S], [columns, rows]: &Window) -> impl Iterator<Item = &'a S> {
+    let from = |row: usize| springs.partition_point(|spring| spring.element().cell()[1] < row);
+    springs[from(rows.start)..from(rows.end)].iter().filter(|spring| columns.contains(&spring.element().cell()[0]))
+}
+
+fn matrix<const N: usize, S: Kind<N>>(spring: &S, forces: impl Fn(&S, [f64; N]) -> [f64; N]) -> (Element, Matrix) {
+    let weights = spring.weights(&Cubics::UNIFORM);
+    let column = |k: usize| {
+        let stretch = weights.map(|weights| weights.along[k % 4] * weights.across[k / 4]);
+        bytemuck::cast(spread(&weights, forces(spring, stretch)))
+    };
+    (spring.element(), std::array::from_fn(column))
 }
 
 impl Spring {

@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::{
     basis::{Basis, Element},
+    marks::Marks,
     plan::{Plan, SIDES},
-    sparse::Rows,
+    sparse::Squares,
 };
 use crate::walls::CORNERS;
 
@@ -23,19 +24,17 @@ const SEAM_STIFFNESS: f64 = 0.5;
 /// A sum of coefficients that vanishes on a plane, as ids and weights. Its square is its energy.
 type Tie = Vec<(usize, f64)>;
 
-/// The stiffness matrix of the ties, and the coefficients, sorted, that lie beyond all nodes.
-pub fn ties(plan: &Plan, basis: &Basis) -> (Rows, Vec<usize>) {
-    let mut rim: Vec<usize> = basis.rim().into_iter().flat_map(|element| basis.ids(element)).collect();
-    rim.sort_unstable();
-    rim.dedup();
+/// The ties, and the coefficients, sorted, that lie beyond all nodes.
+pub fn ties(plan: &Plan, basis: &Basis) -> (Squares, Vec<usize>) {
+    let rim = basis.ids_of(basis.rim().into_iter());
     let loose: Vec<usize> =
         rim.into_par_iter().filter(|&id| !node_of(id, plan, basis).is_some_and(|node| plan.is_plate(node))).collect();
-    let mut is_loose = vec![false; basis.len()];
-    loose.iter().for_each(|&id| is_loose[id] = true);
+    let mut is_loose = Marks::default();
+    loose.iter().for_each(|&id| is_loose.set(id));
     let extensions: Vec<Tie> = loose.par_iter().filter_map(|&id| extension(id, &is_loose, basis)).collect();
     let seams = basis.split_elements().filter(|&element| is_seam(element, plan, basis));
-    let ties: Vec<Tie> = extensions.into_iter().chain(seams.flat_map(|element| seam_ties(element, basis))).collect();
-    (Rows::from_squares(&ties), loose.into_iter().filter(|&id| node_of(id, plan, basis).is_none()).collect())
+    let ties = extensions.into_iter().chain(seams.flat_map(|element| seam_ties(element, basis)));
+    (Squares::new(ties), loose.into_iter().filter(|&id| node_of(id, plan, basis).is_none()).collect())
 }
 
 /// The live node whose coefficient this is, if any.
@@ -60,17 +59,24 @@ fn place(element: Element, node: [usize; 2]) -> usize {
 type Neighbour = (usize, [f64; 2]);
 
 /// Ties a coefficient to those on the plate that share an element with it.
-fn extension(id: usize, is_loose: &[bool], basis: &Basis) -> Option<Tie> {
+fn extension(id: usize, is_loose: &Marks, basis: &Basis) -> Option<Tie> {
     const OVER_A_CELL: [f64; 4] = [1.0 / 24.0, 11.0 / 24.0, 11.0 / 24.0, 1.0 / 24.0];
     let (mut near, mut volume) = (Vec::<Neighbour>::with_capacity(49), 0.0);
-    for (element, own) in basis.support(id) {
+    // One coefficient has each slot around it, but for the odd one around the end of a cut.
+    let mut latest = [usize::MAX; 49];
+    basis.support(id).for_each(|(element, own)| {
         volume += basis.area(element) * OVER_A_CELL[own % 4] * OVER_A_CELL[own / 4];
         for (k, other) in basis.ids(element).into_iter().enumerate() {
-            if !is_loose[other] && near.iter().all(|near| near.0 != other) {
-                near.push((other, [(k % 4) as f64 - (own % 4) as f64, (k / 4) as f64 - (own / 4) as f64]));
+            let [i, j] = [3 + k % 4 - own % 4, 3 + k / 4 - own / 4];
+            let before = std::mem::replace(&mut latest[7 * j + i], other);
+            if before != other
+                && !is_loose.has(other)
+                && (before == usize::MAX || near.iter().all(|near| near.0 != other))
+            {
+                near.push((other, [i as f64 - 3.0, j as f64 - 3.0]));
             }
         }
-    }
+    });
     let is_beyond_edge = |axis: &usize| [0, basis.cells[*axis] + 2].contains(&basis.home(id)[*axis]);
     let shares = (0..2)
         .filter(is_beyond_edge)

@@ -43,11 +43,16 @@ impl Lines {
     pub fn new(plan: &Plan, basis: &Basis, rigidity: Rigidity) -> Self {
         let runs = [0, 1].map(|axis| {
             let (length, lines) = (plan.nodes[axis], plan.nodes[1 - axis]);
-            let node = |line, element| if axis == 0 { [element, line] } else { [line, element] };
             if plan.is_whole() {
                 return Runs::uncut(length);
             }
-            Runs::new(length, lines.div_ceil(LANES), |line, at| line < lines && plan.has_beam(node(line, at), axis))
+            Runs::new(length, lines.div_ceil(LANES), |strip, element| {
+                let mut links = [false; LANES];
+                for (link, line) in links.iter_mut().zip(strip * LANES..lines) {
+                    *link = plan.has_beam(if axis == 0 { [element, line] } else { [line, element] }, axis);
+                }
+                links
+            })
         });
         Self { nodes: Nodes::new(basis), runs, rigidity }
     }

@@ -1,6 +1,6 @@
 //! Where the beams along one axis start and end, and their factorised equations.
 
-use std::collections::HashMap;
+use std::{array::from_fn, collections::HashMap};
 
 use rayon::prelude::*;
 
@@ -31,8 +31,8 @@ pub struct Station {
     pub bar_pivot: Lanes,
 }
 
-/// An element's place in its run: the number of links behind it, and whether one lies ahead.
-type Place = (u8, bool);
+/// An element's place in each lane's run: the number of links behind it, and whether one lies ahead.
+type Places = ([u8; LANES], [bool; LANES]);
 
 #[derive(Clone, Copy)]
 struct Stop {
@@ -53,23 +53,22 @@ pub struct Runs {
 impl Runs {
     /// Lines of `length` elements, none of them cut.
     pub fn uncut(length: usize) -> Self {
-        Self::new(length, 1, |_, element| element + 1 < length)
+        Self::new(length, 1, |_, element| [element + 1 < length; LANES])
     }
 
-    /// `linked(line, element)` says whether the run goes on from an element to the next.
-    pub fn new(length: usize, strips: usize, linked: impl Fn(usize, usize) -> bool + Sync) -> Self {
+    /// `linked(strip, element)` says in which lanes the run goes on from an element to the next.
+    pub fn new(length: usize, strips: usize, linked: impl Fn(usize, usize) -> [bool; LANES] + Sync) -> Self {
         let places = |strip: usize| {
-            let mut stretches = vec![([Place::default(); LANES], PAD)];
+            let mut stretches = vec![(Places::default(), PAD)];
             let mut behind = [0; LANES];
             for element in 0..length + PAD {
-                let mut here = [Place::default(); LANES];
-                for (lane, (place, behind)) in here.iter_mut().zip(&mut behind).enumerate() {
-                    *place = (*behind, element < length && linked(strip * LANES + lane, element));
-                    *behind = if place.1 { SETTLED.min(*behind + 1) } else { 0 };
-                }
+                let ahead = if element < length { linked(strip, element) } else { [false; LANES] };
                 match stretches.last_mut() {
-                    Some((same, count)) if *same == here => *count += 1,
-                    _ => stretches.push((here, 1)),
+                    Some((same, count)) if *same == (behind, ahead) => *count += 1,
+                    _ => {
+                        stretches.push(((behind, ahead), 1));
+                        behind = from_fn(|lane| if ahead[lane] { SETTLED.min(behind[lane] + 1) } else { 0 });
+                    }
                 }
             }
             stretches
@@ -78,16 +77,16 @@ impl Runs {
 
         let factors = factors();
         let (mut stations, mut known) = (Vec::new(), HashMap::new());
-        let mut index = |places: [Place; LANES]| {
+        let mut index = |places: Places| {
             *known.entry(places).or_insert_with(|| {
                 stations.push(station(places, &factors));
                 stations.len() as u32 - 1
             })
         };
-        let stops = |stretches: Vec<([Place; LANES], usize)>| {
+        let stops = |stretches: Vec<(Places, usize)>| {
             let (mut stops, mut ends) = (Vec::with_capacity(length + 2 * PAD), Vec::new());
             for (places, count) in stretches {
-                let has_end = places.iter().any(|&(behind, ahead)| (behind > 0) != ahead);
+                let has_end = places.0.map(|behind| behind > 0) != places.1;
                 ends.extend(has_end.then_some(stops.len()));
                 stops.extend(std::iter::repeat_n(Stop { station: index(places), is_plain: true }, count));
             }
@@ -95,7 +94,10 @@ impl Runs {
             stops
         };
         let strips = stretches.into_iter().map(stops).collect();
-        let has_short_runs = known.keys().flatten().any(|&(behind, ahead)| !ahead && (1..6).contains(&behind));
+        let has_short_runs = known
+            .keys()
+            .flat_map(|&(behind, ahead)| behind.into_iter().zip(ahead))
+            .any(|(behind, ahead)| !ahead && (1..6).contains(&behind));
         Self { stations, strips, has_short_runs }
     }
 
@@ -148,8 +150,8 @@ fn factors() -> Vec<[f64; 4]> {
     rows
 }
 
-fn station(places: [Place; LANES], factors: &[[f64; 4]]) -> Station {
-    let each = |value: &dyn Fn(u8, bool) -> f64| Lanes(places.map(|(behind, ahead)| value(behind, ahead)));
+fn station((behind, ahead): Places, factors: &[[f64; 4]]) -> Station {
+    let each = |value: &dyn Fn(u8, bool) -> f64| Lanes(from_fn(|lane| value(behind[lane], ahead[lane])));
     let factor = |k: usize| each(&|behind, ahead| if ahead { factors[usize::from(behind)][k] } else { 0.0 });
     Station {
         link: each(&|_, ahead| f64::from(ahead)),

@@ -4,14 +4,18 @@ use std::{borrow::Cow, f64::consts::PI};
 
 use rayon::prelude::*;
 
-use super::{Hierarchy, merging::merge};
+use super::{
+    Hierarchy,
+    merging::merge,
+    spots::{Setting, Spots},
+};
 use crate::{
     gridding::{
         basis::{Band, Basis},
         descent::Descent,
         pins::Pins,
         simd::vectorised,
-        sparse::Cholesky,
+        sparse::{Cholesky, Squares},
         springs::Springs,
     },
     memory,
@@ -19,9 +23,8 @@ use crate::{
 
 /// The stand-in has this much stiffness of its own where the ties act, so they count for less.
 const TIE_OVERLAP: f64 = 0.4;
-/// The smoother's steps on the finest level, the next, and all others: for a whole plate, and for one
-/// with cuts, whose tips and inlets each coarser mesh blurs more. Coarse steps cost little.
-const STEPS: [[usize; 3]; 2] = [[2, 2, 3], [2, 3, 8]];
+/// The smoother's steps on the finest level, the next, and all others. Coarse steps cost little.
+const STEPS: [usize; 3] = [2, 2, 3];
 
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
@@ -30,6 +33,8 @@ pub struct Cycle<'a> {
     /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
     /// zero in the slots that are off the plate.
     compliances: Vec<Vec<f32>>,
+    /// For each level but the coarsest.
+    spots: Vec<Spots>,
     coarsest: Cholesky,
     pub pins: Pins,
 }
@@ -50,29 +55,43 @@ impl<'a> Cycle<'a> {
                     bound,
                 )));
             } else {
-                hierarchy.ties.entries().for_each(|(row, _, value)| bound[row] += tie_weight(hierarchy) * value.abs());
+                hierarchy.ties.add_bound(tie_weight(hierarchy), bound);
             }
             basis.bands(bound, |band| all[depth].add_bound(basis, band));
             compliances.push(inverted(bound));
         }
         let (level, springs) = (&hierarchy.levels[all.len() - 1], &all[all.len() - 1]);
-        let coarsest = Cholesky::new(level.basis.len(), level.entries().chain(springs.entries(&level.basis)));
+        let cells = level.basis.cells.map(|cells| 0..cells);
+        let entries = level.basis.entries(level.matrices(&cells).chain(springs.matrices(&cells)));
+        let coarsest = Cholesky::new(level.basis.len(), entries);
         let pins = Pins::new(pinned, hierarchy.basis(), &compliances[0]);
-        Self { hierarchy, springs: all, compliances, coarsest, pins }
+        let spots_of = |(depth, windows): (usize, &Vec<_>)| {
+            let none = (Squares::default(), Springs::default());
+            let (ties, pinned) = if depth == 0 { (&hierarchy.ties, pinned) } else { (&none.0, &none.1) };
+            let (level, springs, compliance) = (&hierarchy.levels[depth], &*all[depth], &compliances[depth][..]);
+            Spots::new(windows, Setting { level, springs, ties: (ties, tie_weight(hierarchy)), pinned, compliance })
+        };
+        let spots = hierarchy.spots.par_iter().enumerate().map(spots_of).collect();
+        Self { hierarchy, springs: all, compliances, spots, coarsest, pins }
     }
 
     fn basis(&self, depth: usize) -> &Basis {
         &self.hierarchy.levels[depth].basis
     }
 
-    /// Sets a band to the loads that hold the stand-in for the plate, and its springs, at a surface.
-    fn resist(&self, depth: usize, surface: &[f64], band: &mut Band) {
-        self.hierarchy.levels[depth].apply(surface, band);
-        self.springs[depth].add_resistance(self.basis(depth), surface, band);
-        if depth == 0 {
-            let weight = tie_weight(self.hierarchy);
-            self.hierarchy.ties.apply(surface, band, |entry, product| *entry += weight * product);
-        }
+    /// Finds the loads that hold the stand-in for the plate, and its springs, at a surface. `then` takes
+    /// each band of them while it is still in the cache.
+    fn resist(&self, depth: usize, surface: &[f64], out: &mut [f64], then: impl Fn(&mut Band) + Send + Sync) {
+        let (level, ties) = (&self.hierarchy.levels[depth], &self.hierarchy.ties);
+        let forces = (depth == 0).then(|| ties.forces(surface, tie_weight(self.hierarchy)));
+        level.basis.bands(out, |band| {
+            level.apply(surface, band);
+            self.springs[depth].add_resistance(&level.basis, surface, band);
+            if let Some(forces) = &forces {
+                ties.add_loads(forces, band);
+            }
+            then(band);
+        });
     }
 
     /// Puts at the start of the workspace nearly the surface that some loads bend the plate to.
@@ -105,8 +124,7 @@ impl<'a> Cycle<'a> {
         // Each step of the smoother goes from one array to the other. Their number is odd.
         let (mut surface, mut spare) = (other, result);
         let smooth = |surface: &[f64], step: f64, out: &mut [f64]| {
-            basis.bands(out, |band| {
-                self.resist(depth, surface, band);
+            self.resist(depth, surface, out, |band| {
                 let given = band.of(surface).iter().zip(band.of(loads)).zip(band.of(compliance));
                 vectorised!({
                     for (out, ((height, load), &compliance)) in band.values.iter_mut().zip(given) {
@@ -117,7 +135,7 @@ impl<'a> Cycle<'a> {
             });
             confine(out);
         };
-        let steps = smoothing_steps(STEPS[usize::from(!basis.parts.is_empty())][depth.min(2)]);
+        let steps = smoothing_steps(STEPS[depth.min(2)]);
 
         basis.bands(surface, |band| {
             let given = band.of(loads).iter().zip(band.of(compliance));
@@ -133,6 +151,7 @@ impl<'a> Cycle<'a> {
             std::mem::swap(&mut surface, &mut spare);
         }
 
+        self.spots[depth].settle(loads, surface, false);
         self.unbalanced(depth, surface, loads, spare);
         if depth == 0 {
             self.pins.bear(basis, spare);
@@ -142,6 +161,7 @@ impl<'a> Cycle<'a> {
         basis.bands(surface, |band| transfer.add_subdivided(rest, band));
         confine(surface);
 
+        self.spots[depth].settle(loads, surface, true);
         for &step in steps.iter().rev() {
             smooth(surface, step, spare);
             std::mem::swap(&mut surface, &mut spare);
@@ -150,8 +170,7 @@ impl<'a> Cycle<'a> {
 
     /// The part of the loads that a surface leaves unbalanced.
     fn unbalanced(&self, depth: usize, surface: &[f64], loads: &[f64], out: &mut [f64]) {
-        self.basis(depth).bands(out, |band| {
-            self.resist(depth, surface, band);
+        self.resist(depth, surface, out, |band| {
             let given = band.of(loads).iter().zip(band.of(&self.compliances[depth]));
             vectorised!({
                 for (out, (load, &compliance)) in band.values.iter_mut().zip(given) {
@@ -190,8 +209,7 @@ impl<'a> Cycle<'a> {
             self.descend(depth, &descent.residual, workspace);
             descent.weigh(workspace);
             descent.turn(workspace);
-            basis.bands(workspace, |band| {
-                self.resist(depth, &descent.direction, band);
+            self.resist(depth, &descent.direction, workspace, |band| {
                 let given = band.of(&self.compliances[depth]);
                 band.values.iter_mut().zip(given).for_each(|(out, &compliance)| *out *= f64::from(compliance > 0.0));
             });

@@ -3,14 +3,12 @@
 use rayon::prelude::*;
 
 use super::stencil::Stencil;
-use crate::{
-    gridding::{
-        basis::{Band, Basis, Element, VOID},
-        rigidity::Rigidity,
-        sparse::{Entry, Rows},
-    },
-    memory,
+use crate::gridding::{
+    basis::{Band, Basis, Element, Matrix, VOID, WHOLE, Window},
+    rigidity::Rigidity,
+    simd::{LANES, Lanes, vectorised},
 };
+use crate::surface::uniform::four;
 
 /// How many times its diagonal the stiffness can be, for a B-spline of which little is on the plate.
 const RIM_BOUND: f64 = 5.0;
@@ -21,30 +19,60 @@ pub struct Level {
     pub basis: Basis,
     pub rigidity: Rigidity,
     stencil: Stencil,
-    /// The rows that cuts make differ from the stencil's.
-    cut_rows: Rows,
+    /// The stiffness of an element of area one.
+    matrix: Matrix,
+    /// What cuts change in the stencil's sum, row by row: each cell near them that is not whole is
+    /// taken out, and its parts are put in. An element comes with the multiple of `matrix` to add.
+    amendments: Vec<(Element, f64)>,
+    /// The coefficients of those elements, sorted.
+    cut: Vec<CutSpline>,
     /// The diagonal away from all edges, and the greatest eigenvalue there.
     inner: [f64; 2],
+}
+
+/// A B-spline at or near a cut.
+struct CutSpline {
+    id: usize,
+    diagonal: f64,
+    /// Whether its support reaches around the end of a cut or an inlet.
+    is_weld: bool,
 }
 
 impl Level {
     pub fn new(basis: Basis, rigidity: Rigidity) -> Self {
         let stencil = Stencil::new(&basis, rigidity);
-        let mut cut: Vec<usize> = Vec::new();
-        let mut seen = memory::zeros::<bool>(if basis.parts.is_empty() { 0 } else { basis.len() });
-        for part in &basis.parts {
-            let ids = part.ids.into_iter().chain(basis.plain_ids(part.cell));
-            cut.extend(ids.filter(|&id| !std::mem::replace(&mut seen[id], true)));
+        let (matrix, mut amendments) = (stencil.element_matrix(), Vec::new());
+        let near = basis.cells_near(basis.parts.iter().map(|part| part.cell));
+        for cell in near.into_iter().filter(|&cell| basis.kind(cell) != WHOLE) {
+            let whole = Element::new(cell, WHOLE);
+            amendments.push((whole, -basis.area(whole)));
+            amendments.extend(basis.elements(cell).map(|part| (part, weight(&basis, part))));
         }
-        cut.sort_unstable();
-        let cut_rows = assemble(&basis, &stencil, &cut);
-        Self { inner: stencil.inner_stiffness(), basis, rigidity, stencil, cut_rows }
+        let ids = basis.ids_of(amendments.iter().map(|&(element, _)| element));
+        let cut = ids.into_par_iter().with_min_len(256).map(|id| CutSpline::new(id, &basis, &matrix)).collect();
+        Self { inner: stencil.inner_stiffness(), basis, rigidity, stencil, matrix, amendments, cut }
     }
 
     /// Sets a band to the loads that hold a surface. Slots that are off the plate get any value.
     pub fn apply(&self, surface: &[f64], band: &mut Band) {
-        self.stencil.apply(surface, band);
-        self.cut_rows.apply(surface, band, |entry, product| *entry = product);
+        let only_split = band.rows.is_empty();
+        if only_split {
+            band.values.fill(0.0)
+        } else {
+            self.stencil.apply(surface, band)
+        }
+        let near = &self.amendments[band.near(&self.amendments, |&(element, _)| element)];
+        let columns = self.matrix.map(|column| [0, 1].map(|k| Lanes(column.as_chunks::<LANES>().0[k])));
+        vectorised!({
+            for &(element, weight) in near.iter().filter(|(element, _)| !only_split || element.part != WHOLE) {
+                let mut loads = [Lanes::ZERO; 2];
+                for ([south, north], &height) in columns.iter().zip(self.basis.gather(element, surface).as_flattened())
+                {
+                    loads = [loads[0] + *south * height, loads[1] + *north * height];
+                }
+                self.basis.scatter(element, four(|j| four(|i| weight * loads[j / 2].0[j % 2 * 4 + i])), band);
+            }
+        });
     }
 
     /// Sets a band to a diagonal that is at least as stiff as the plate, and zero off it.
@@ -54,58 +82,60 @@ impl Level {
         for (j, row) in band.rows.clone().zip(band.values.chunks_exact_mut(self.basis.width())) {
             row.fill(bound(self.stencil.diagonal([4.min(nx), j])));
             (0..4).chain(nx - 1..nx + 3).for_each(|i| row[i] = bound(self.stencil.diagonal([i, j])));
-            for (i, value) in row.iter_mut().enumerate().filter(|_| !self.basis.kinds.is_empty()) {
-                *value *= f64::from(self.basis.kind([i.min(nx - 1), j.min(ny - 1)]) != VOID);
+            if let Some(kinds) = self.basis.kinds.chunks_exact(nx).nth(j.min(ny - 1)) {
+                let (within, beyond) = row.split_at_mut(nx);
+                within.iter_mut().zip(kinds).for_each(|(value, &kind)| *value *= f64::from(kind != VOID));
+                beyond.iter_mut().for_each(|value| *value *= f64::from(kinds[nx - 1] != VOID));
             }
         }
-        for (id, entries) in self.cut_rows.between(band.start, band.start + band.values.len()) {
-            band.values[id - band.start] =
-                bound(entries.iter().find(|entry| entry.0 == id).map_or(0.0, |entry| entry.1));
+        let from = |id: usize| self.cut.partition_point(|spline| spline.id < id);
+        for spline in &self.cut[from(band.start)..from(band.start + band.values.len())] {
+            band.values[spline.id - band.start] = bound(spline.diagonal);
         }
     }
 
-    /// The entries of some elements' stiffness matrices.
-    pub fn entries_of(&self, elements: impl Iterator<Item = Element>) -> impl Iterator<Item = Entry> {
-        let matrix = self.stencil.element_matrix();
-        elements.flat_map(move |element| {
-            let (ids, area) = (self.basis.ids(element), weight(&self.basis, element));
-            (0..256).map(move |k| (ids[k / 16], ids[k % 16], area * matrix[k / 16][k % 16]))
+    /// The stiffness of each element in some cells.
+    pub fn matrices(&self, cells: &Window) -> impl Iterator<Item = (Element, Matrix)> {
+        self.basis.elements_within(cells).map(|element| {
+            let (weight, mut matrix) = (weight(&self.basis, element), self.matrix);
+            matrix.as_flattened_mut().iter_mut().for_each(|entry| *entry *= weight);
+            (element, matrix)
         })
     }
 
-    /// All the entries of the stiffness matrix.
-    pub fn entries(&self) -> impl Iterator<Item = Entry> {
-        let [nx, ny] = self.basis.cells;
-        self.entries_of((0..nx * ny).flat_map(move |k| self.basis.elements([k % nx, k / nx])))
+    /// Whether bending counts beside tension. Tension alone does not hold the B-splines in the plate's
+    /// corners, so that only ties let it be solved exactly.
+    pub fn bends(&self) -> bool {
+        const LEAST_SHARE: f64 = 0.03;
+        self.rigidity.flexure(0) >= LEAST_SHARE * self.rigidity.stretch(0)
+    }
+
+    /// The slots, row by row, whose B-splines reach around the end of a cut or an inlet.
+    pub fn welds(&self) -> impl Iterator<Item = [usize; 2]> {
+        let mut welds: Vec<_> = self.cut.iter().filter(|cut| cut.is_weld).map(|cut| self.basis.home(cut.id)).collect();
+        welds.sort_unstable_by_key(|&[i, j]| (j, i));
+        welds.into_iter()
+    }
+}
+
+impl CutSpline {
+    fn new(id: usize, basis: &Basis, matrix: &Matrix) -> Self {
+        // The cells of the support, as bits: row by row, and column by column.
+        let (mut diagonal, mut lines, mut is_doubled) = (0.0, [0_u32; 2], false);
+        basis.support(id).for_each(|(element, k)| {
+            diagonal += weight(basis, element) * matrix[k][k];
+            is_doubled |= lines[0] & 1 << k != 0;
+            lines = [lines[0] | 1 << k, lines[1] | 1 << (k % 4 * 4 + k / 4)];
+        });
+        let has_gap = |line: u32| (line & !(line << 1)).count_ones() > 1;
+        let is_forked = (0..8).any(|k| has_gap(lines[k / 4] >> (k % 4 * 4) & 0b1111));
+        Self { id, diagonal, is_weld: is_doubled || is_forked }
     }
 }
 
 /// What an element's stiffness matrix is multiplied by.
+#[inline]
 fn weight(basis: &Basis, element: Element) -> f64 {
     let is_partial = basis.parts.get(element.part as usize).is_some_and(|part| (1..0b1111).contains(&part.corners));
     basis.area(element) * if is_partial { PARTIAL_SHARE } else { 1.0 }
-}
-
-/// Some rows of the stiffness matrix, element by element.
-fn assemble(basis: &Basis, stencil: &Stencil, ids: &[usize]) -> Rows {
-    let matrix = stencil.element_matrix();
-    let row = |&id: &usize| {
-        // One coefficient has each place of the stencil, but for the odd one around the end of a cut.
-        const FREE: usize = usize::MAX;
-        let mut entries = vec![(FREE, 0.0); 49];
-        for (element, own) in basis.support(id) {
-            let area = weight(basis, element);
-            for (k, other) in basis.ids(element).into_iter().enumerate() {
-                let entry = &mut entries[7 * (3 + k / 4 - own / 4) + 3 + k % 4 - own % 4];
-                if entry.0 == FREE || entry.0 == other {
-                    *entry = (other, entry.1 + area * matrix[own][k]);
-                } else {
-                    entries.push((other, area * matrix[own][k]));
-                }
-            }
-        }
-        entries.retain(|entry| entry.0 != FREE);
-        (id, entries)
-    };
-    Rows::from_rows(ids.par_iter().map(row).collect::<Vec<_>>())
 }

@@ -3,16 +3,21 @@
 mod cycle;
 mod level;
 mod merging;
+mod spots;
 mod stencil;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod windows;
 
 pub use cycle::Cycle;
 
-use super::{basis::Basis, rigidity::Rigidity, sparse::Rows};
+use rayon::prelude::*;
+
+use super::{basis::Basis, rigidity::Rigidity, sparse::Squares};
 use level::Level;
 use transfer::Transfer;
+use windows::Rounds;
 
 /// A mesh with no more cells than this along each axis is solved directly.
 const COARSEST: usize = 6;
@@ -23,22 +28,45 @@ pub struct Hierarchy {
     levels: Vec<Level>,
     /// From each level to the next.
     transfers: Vec<Transfer>,
+    /// For each level but the coarsest, the windows in which it is solved exactly.
+    spots: Vec<Rounds>,
     /// The ties of the finest level.
-    pub ties: Rows,
+    pub ties: Squares,
+}
+
+/// The bases below the finest, each with how many cells of the one before make one of its own.
+pub struct Coarser(Vec<(Basis, [usize; 2])>);
+
+impl Coarser {
+    pub fn new(finest: &Basis, mut spacing: [f64; 2]) -> Self {
+        let mut bases: Vec<(Basis, [usize; 2])> = Vec::new();
+        while bases.last().is_none_or(|(basis, _)| basis.cells.iter().any(|&cells| cells > COARSEST)) {
+            let factors = coarsening(spacing);
+            bases.push((transfer::coarsen(bases.last().map_or(finest, |(basis, _)| basis), factors), factors));
+            spacing = [0, 1].map(|axis| spacing[axis] * factors[axis] as f64);
+        }
+        Self(bases)
+    }
 }
 
 impl Hierarchy {
-    pub fn new(basis: Basis, ties: Rows, rigidity: Rigidity) -> Self {
-        let (mut levels, mut transfers) = (vec![Level::new(basis, rigidity)], Vec::new());
-        while transfers.is_empty() || levels[transfers.len()].basis.cells.iter().any(|&cells| cells > COARSEST) {
-            let Level { basis, rigidity, .. } = &levels[transfers.len()];
-            let (spacing, factors) = (rigidity.spacing, coarsening(rigidity.spacing));
-            let (basis, transfer) = Transfer::new(basis, factors);
-            let spacing = [0, 1].map(|axis| spacing[axis] * factors[axis] as f64);
-            levels.push(Level::new(basis, Rigidity { spacing, ..*rigidity }));
-            transfers.push(transfer);
+    pub fn new(finest: Basis, Coarser(coarser): Coarser, ties: Squares, rigidity: Rigidity) -> Self {
+        let (mut meshes, mut factors) = (vec![(finest, rigidity)], Vec::new());
+        for (basis, more) in coarser {
+            let spacing = [0, 1].map(|axis| meshes[factors.len()].1.spacing[axis] * more[axis] as f64);
+            meshes.push((basis, Rigidity { spacing, ..rigidity }));
+            factors.push(more);
         }
-        Self { levels, transfers, ties }
+        let levels: Vec<Level> = meshes.into_par_iter().map(|(basis, rigidity)| Level::new(basis, rigidity)).collect();
+        let between = |(depth, factors): (usize, [usize; 2])| {
+            let (fine, coarse) = (&levels[depth], &levels[depth + 1]);
+            let transfer = Transfer::new(&fine.basis, &coarse.basis, factors);
+            let welds = coarse.welds().filter(|_| depth == 0 || fine.bends()).map(|slot| transfer.lower(slot));
+            (windows::rounds(welds, &fine.basis, levels[0].basis.slots()), transfer)
+        };
+        let (spots, transfers): (Vec<Rounds>, _) =
+            factors.into_par_iter().enumerate().with_max_len(1).map(between).unzip();
+        Self { levels, transfers, spots, ties }
     }
 
     /// The finest basis.

@@ -1,4 +1,4 @@
-//! Holds the stencil and the transfers to their plain definitions.
+//! Holds the stencil and the transfers to their plain definitions, and the cycle to what conjugate gradients need.
 
 use proptest::{
     prelude::*,
@@ -8,7 +8,13 @@ use proptest::{
 use super::*;
 use crate::{
     Barriers,
-    gridding::{descent::product, plan::Plan, site::Site},
+    gridding::{
+        descent::product,
+        plan::Plan,
+        site::Site,
+        solver::Solver,
+        springs::{Spring, Springs},
+    },
     surface::{Frame, uniform::Cubics},
     walls::Walls,
 };
@@ -18,18 +24,20 @@ fn jumble(count: usize) -> Vec<f64> {
     (0..count).map(|k| ((k * k) as f64 * 0.7 + k as f64).sin()).collect()
 }
 
-fn hierarchies() -> impl Strategy<Value = ([usize; 2], f64, Vec<[f64; 2]>)> {
-    ([2..40_usize, 2..40_usize], 0.71..1.41, prop::collection::vec([-3.0..40.0, -3.0..40.0], 0..4))
+/// The nodes, the cells' aspect, a fault, and whether a shore with an inlet surrounds it.
+type Shape = ([usize; 2], f64, Vec<[f64; 2]>, bool);
+
+fn hierarchies() -> impl Strategy<Value = Shape> {
+    ([2..40_usize, 2..40_usize], 0.71..1.41, prop::collection::vec([-3.0..40.0, -3.0..40.0], 0..4), any::<bool>())
 }
 
-fn hierarchy((nodes, aspect, fault): ([usize; 2], f64, Vec<[f64; 2]>)) -> Hierarchy {
-    let barriers = Barriers { faults: vec![fault], ..Barriers::default() };
+fn hierarchy((nodes, aspect, fault, has_shore): Shape) -> Hierarchy {
+    let corners = [[-0.1, -0.1], [1.1, 0.1], [0.4, 0.45], [1.1, 0.3], [0.6, 0.9], [-0.1, 0.7]];
+    let shore = corners.map(|[x, y]| [x * nodes[0] as f64, y * nodes[1] as f64]).into();
+    let boundary = Vec::from_iter((has_shore && nodes.iter().all(|&count| count > 8)).then_some(shore));
+    let barriers = Barriers { faults: vec![fault], boundary, ..Barriers::default() };
     let plan = Plan::new(nodes, Some(Walls::new(&barriers, &Frame::IDENTITY, nodes.map(|count| count - 1))));
-    Hierarchy::new(
-        plan.basis(),
-        Rows::default(),
-        Rigidity { bending: 0.8, tension: 0.2, spacing: [aspect, 1.0 / aspect] },
-    )
+    Solver::new(&plan, Rigidity { bending: 0.8, tension: 0.2, spacing: [aspect, 1.0 / aspect] }).hierarchy
 }
 
 proptest! {
@@ -41,9 +49,31 @@ proptest! {
             let surface = jumble(level.basis.len());
             let mut loads = vec![0.0; surface.len()];
             level.basis.bands(&mut loads, |band| level.apply(&surface, band));
-            level.entries().for_each(|(row, column, value)| loads[row] -= value * surface[column]);
-            prop_assert!(loads.iter().all(|load| load.abs() < 1e-12));
+            let cells = level.basis.cells.map(|count| 0..count);
+            level.basis.entries(level.matrices(&cells)).for_each(|(row, column, value)| loads[row] -= value * surface[column]);
+            prop_assert!(level.basis.ids_of(level.basis.elements_within(&cells)).iter().all(|&id| loads[id].abs() < 1e-12));
         }
+    }
+
+    #[test]
+    fn the_cycle_is_symmetric_and_positive(shape in hierarchies()) {
+        let hierarchy = hierarchy(shape);
+        let (basis, mut workspace) = (hierarchy.basis(), vec![0.0; hierarchy.workspace()]);
+        let elements: Vec<_> = basis.elements_within(&basis.cells.map(|count| 0..count)).collect();
+        let spring = |&element| Spring { site: Site { element, offset: [0.4, 0.7] }, stiffness: 0.1, target: 0.0 };
+        let springs = Springs { heights: elements.iter().map(spring).collect(), dips: Vec::new() };
+        let cycle = Cycle::new(&hierarchy, &springs, &Springs::default(), &mut workspace);
+
+        let (numbers, mut loads) = (jumble(2 * basis.len()), [(); 2].map(|()| vec![0.0; basis.len()]));
+        for id in basis.ids_of(elements.into_iter()) {
+            (loads[0][id], loads[1][id]) = (numbers[2 * id], numbers[2 * id + 1]);
+        }
+        let works = loads.each_ref().map(|applied| {
+            cycle.apply(applied, &mut workspace);
+            loads.each_ref().map(|load| product(load, &workspace[..basis.len()], &[]).0)
+        });
+        prop_assert!(works[0][0] > 0.0 && works[1][1] > 0.0);
+        prop_assert!((works[0][1] - works[1][0]).abs() < 1e-8 * (works[0][0] * works[1][1]).sqrt(), "{works:?}");
     }
 
     #[test]

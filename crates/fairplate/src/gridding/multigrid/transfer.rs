@@ -2,6 +2,7 @@
 
 use crate::gridding::{
     basis::{Band, Basis, Element, Part, VOID, WHOLE},
+    marks::Marks,
     simd::vectorised,
     site::Site,
     sparse::{Entry, Rows},
@@ -18,15 +19,17 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    /// The coarse basis, and the transfer to it.
-    pub fn new(fine: &Basis, factors: [usize; 2]) -> (Basis, Self) {
-        let coarse = coarsen(fine, factors);
+    pub fn new(fine: &Basis, coarse: &Basis, factors: [usize; 2]) -> Self {
         let slots = [fine.cells, coarse.cells].map(|cells| cells.map(|count| count + 3));
-        let mut transfer = Self { factors, slots, correction: Default::default() };
-        let correction = transfer.correction(fine, &coarse);
+        let plain = Self { factors, slots, correction: Default::default() };
+        let correction = plain.correction(fine, coarse);
         let transposed = correction.transposed();
-        transfer.correction = [correction, transposed];
-        (coarse, transfer)
+        Self { correction: [correction, transposed], ..plain }
+    }
+
+    /// The fine slot in the middle of a coarse one's B-spline.
+    pub fn lower(&self, slot: [usize; 2]) -> [usize; 2] {
+        [0, 1].map(|k| ((slot[k] * self.factors[k]).saturating_sub(self.factors[k] - 1)).min(self.slots[0][k] - 1))
     }
 
     /// A site of the fine mesh, on the coarse one.
@@ -60,15 +63,20 @@ impl Transfer {
     }
 
     fn correction(&self, fine: &Basis, coarse: &Basis) -> Rows {
-        let mut seen = vec![false; if fine.kinds.is_empty() { 0 } else { fine.len() }];
-        let mut entries: Vec<Entry> = Vec::new();
+        let (mut seen, mut places) = (Marks::default(), Vec::new());
         for child in coarse.parts.iter().flat_map(|part| part.children.iter().copied()).chain(fine.split_elements()) {
+            for id in fine.ids(child) {
+                places.extend((!seen.has(id)).then_some((id, child)));
+                seen.set(id);
+            }
+        }
+        places.sort_unstable_by_key(|&(id, _)| id);
+        let mut entries: Vec<Entry> = Vec::new();
+        for (id, child) in places {
             let parent = self.parent(coarse, child);
-            for id in fine.ids(child).into_iter().filter(|&id| !std::mem::replace(&mut seen[id], true)) {
-                let [i, j] = fine.home(id);
-                for ((row, across), (column, along)) in
-                    self.sources(1, j).flat_map(|y| self.sources(0, i).map(move |x| (y, x)))
-                {
+            let [i, j] = fine.home(id);
+            for (row, across) in self.sources(1, j) {
+                for (column, along) in self.sources(0, i) {
                     let source = coarse.id(parent, 4 * (row - parent.cell()[1]) + column - parent.cell()[0]);
                     let plain = (id < fine.slots()).then_some(row * coarse.width() + column);
                     if plain != Some(source) {
@@ -98,7 +106,7 @@ impl Transfer {
                 }
             });
         }
-        self.correction[0].apply(coarse, band, |entry, product| *entry += product);
+        self.correction[0].add_product(coarse, band);
     }
 
     /// Sets a band of coarse loads to those that do the same work as the fine ones.
@@ -122,7 +130,7 @@ impl Transfer {
                 }
             });
         }
-        self.correction[1].apply(fine, band, |entry, product| *entry += product);
+        self.correction[1].add_product(fine, band);
     }
 }
 
@@ -138,7 +146,7 @@ fn sum_rows(vector: &[f64], rows: impl Iterator<Item = (usize, f64)>, out: &mut 
 }
 
 /// The basis whose elements are the connected groups of fine ones within each coarse cell.
-fn coarsen(fine: &Basis, factors: [usize; 2]) -> Basis {
+pub fn coarsen(fine: &Basis, factors: [usize; 2]) -> Basis {
     let merged = |axis: usize| {
         fine.lengths[axis].chunks(factors[axis]).map(move |pair| pair.iter().sum::<f64>() / factors[axis] as f64)
     };
@@ -148,7 +156,7 @@ fn coarsen(fine: &Basis, factors: [usize; 2]) -> Basis {
     }
     let [nx, ny] = coarse.cells;
     let kind = |i: usize, j: usize| if fine.kind([i * factors[0], j * factors[1]]) == VOID { VOID } else { WHOLE };
-    coarse.kinds = (0..ny).flat_map(|j| (0..nx).map(move |i| kind(i, j))).collect();
+    (0..ny).for_each(|j| coarse.kinds.extend((0..nx).map(|i| kind(i, j))));
 
     let meet = |a: Element, b: Element, axis: usize| {
         b.cell() == [a.cell()[0] + 1 - axis, a.cell()[1] + axis]

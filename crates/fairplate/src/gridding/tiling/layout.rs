@@ -1,11 +1,10 @@
 //! Where the tiles lie on the mesh, and how they overlap.
+//!
+//! Windows are of cells. Their coefficients are three more each way, from the same first one.
 
 use std::ops::Range;
 
-use crate::gridding::{FitError, multigrid::coarsening};
-
-/// Some columns and rows of cells. Its coefficients are three more each way, from the same first one.
-pub type Window = [Range<usize>; 2];
+use crate::gridding::{FitError, basis::Window, multigrid::coarsening};
 
 /// Tiles overlap by this many coarse cells each way, so that whatever is too fine for the coarse mesh
 /// lies well within a tile.

@@ -15,9 +15,10 @@ mod coarse;
 mod layout;
 mod tile;
 
+pub use super::basis::Window;
 pub use census::{Census, Sum, pool};
 pub use coarse::CoarseSprings;
-pub use layout::{Layout, Window, Zone};
+pub use layout::{Layout, Zone};
 pub use tile::Tile;
 
 use super::{

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use fairplate::{
-    Monitor,
+    Line, Monitor,
     gridding::{Anisotropy, FitError, Stream, Tension},
 };
 use proptest::prelude::*;
@@ -63,6 +63,31 @@ fn a_hundred_points_on_a_million_nodes_converge() {
 #[test]
 fn tracks_converge() {
     assert!(assert_converged(&tracks(), &square(601), |_| {}).iterations <= 12);
+}
+
+/// Short faults, all over the square.
+fn cracks(count: usize) -> Vec<Line> {
+    let mut dice = Dice(8);
+    let crack = |_| {
+        let [x, y, u, v] = [(); 4].map(|()| dice.uniform());
+        vec![[x, y], [x + 0.4 * (u - 0.5), y + 0.4 * (v - 0.5)]]
+    };
+    (0..count).map(crack).collect()
+}
+
+#[test]
+fn the_tips_of_faults_cost_few_iterations() {
+    for (faults, most) in [(2, 5), (30, 8)] {
+        let fit = assert_converged(&scattered(1000, franke), &square(401), |options| options.faults = cracks(faults));
+        assert!(fit.iterations <= most, "{} iterations", fit.iterations);
+    }
+}
+
+#[test]
+fn a_membrane_with_many_faults_converges() {
+    assert_converged(&scattered(300, franke), &square(301), |options| {
+        (options.faults, options.tension) = (cracks(30), Some(Tension::Factor(1.0)));
+    });
 }
 
 #[test]
