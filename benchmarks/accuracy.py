@@ -1,5 +1,6 @@
-"""The error at points that were held out, by default and with --auto, beside GMT's `surface`."""
+"""The error at points that were held out: beside GMT's `surface`, and with spikes among the rest."""
 
+import itertools
 import json
 import tempfile
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ CELLS = 512
 TENSIONS = [0, 0.25, 0.75]
 # Enough of the points held out to measure the error by.
 MOST_HELD = 50_000
+# The share of the points that are made wrong.
+SPIKES = 0.02
 
 
 def error(grid: str, held: Array, folder: Path) -> float:
@@ -22,13 +25,19 @@ def error(grid: str, held: Array, folder: Path) -> float:
     return float(np.sqrt(np.mean((heights - held[:, 2]) ** 2)))
 
 
-def one_split(survey: Survey, split: int, folder: Path) -> list[float]:
-    """GMT's errors at each tension, then ours by default and with --auto, and what that costs in fits."""
+def divide(survey: Survey, split: int, folder: Path) -> tuple[Array, Array, list[str]]:
+    """The points that are kept, those that are held out, and the flags for the nodes."""
     points, nodes = normalised(survey.points, CELLS)
     is_held = survey.held_out(split)
     held = points[is_held][:: 1 + is_held.sum() // MOST_HELD]
     save(folder / "held.xyz", held)
-    kept = save(folder / "kept.xyz", points[~is_held])
+    return points[~is_held], held, nodes
+
+
+def one_split(survey: Survey, split: int, folder: Path) -> list[float]:
+    """GMT's errors at each tension, then ours by default and with --auto, and what that costs in fits."""
+    points, held, nodes = divide(survey, split, folder)
+    kept = save(folder / "kept.xyz", points)
     (folder / "means.xyz").write_text(run_once(["gmt", "blockmean", kept, *nodes], folder).output)
     errors, seconds = [], []
     for tension in TENSIONS:
@@ -43,10 +52,29 @@ def one_split(survey: Survey, split: int, folder: Path) -> list[float]:
     return [*errors, seconds[1] / seconds[0]]
 
 
-def rows(data: Path, splits: int, folder: Path) -> Iterator[list[object]]:
+def with_spikes(survey: Survey, split: int, folder: Path) -> list[float]:
+    """The errors from clean points and from spiked ones, without and with --robust."""
+    clean, held, nodes = divide(survey, split, folder)
+    dice, spiked = np.random.default_rng(100 + split), clean.copy()
+    hit = dice.choice(len(clean), round(SPIKES * len(clean)), replace=False)
+    spiked[hit, 2] += np.ptp(clean[:, 2]) * dice.uniform(0.4, 1.4, len(hit)) * dice.choice([-1, 1], len(hit))
+    errors = []
+    for points, flags in itertools.product([clean, spiked], [[], ["--robust"]]):
+        kept = save(folder / "kept.xyz", points)
+        run_once([FAIRPLATE, "grid", kept, *nodes, "-Gours.nc", "--keep-strays", *flags], folder)
+        errors.append(error("ours.nc", held, folder))
+    return errors
+
+
+def robustness(data: Path, splits: int, folder: Path) -> Iterator[list[object]]:
+    for survey in surveys.every(data):
+        clean, *others = np.mean([with_spikes(survey, split, folder) for split in range(splits)], axis=0).tolist()
+        yield [survey.name, *(other / clean for other in others)]
+
+
+def beside_gmt(data: Path, splits: int, folder: Path) -> Iterator[list[object]]:
     ratios = []
-    for load in (surveys.ship, surveys.glacier, surveys.magnetic, surveys.terrain, surveys.lidar, surveys.uplift):
-        survey = load(data)
+    for survey in surveys.every(data):
         results = np.array([one_split(survey, split, folder) for split in range(splits)])
         *theirs, default, auto, _ = results.mean(axis=0).tolist()
         ratios.append([float(results[0, 3] / results[0, 0]), default / theirs[0], auto / min(theirs)])
@@ -66,7 +94,9 @@ def main() -> None:
     heads = ["survey", *(f"GMT, -T{tension}" for tension in TENSIONS), "default", "`--auto`"]
     heads += ["default / GMT's, first split", "all splits", "`--auto` / GMT's best", "`--auto`'s time, in fits"]
     with tempfile.TemporaryDirectory() as folder:
-        print_table(heads, rows(given.data, given.splits, Path(folder)))
+        print_table(heads, beside_gmt(given.data, given.splits, Path(folder)))
+        heads = ["survey", "clean, with `--robust`", "spiked", "spiked, with `--robust`"]
+        print_table(heads, robustness(given.data, given.splits, Path(folder)))
 
 
 if __name__ == "__main__":

@@ -9,13 +9,14 @@ from pathlib import Path
 
 import numpy as np
 import surveys
-from harness import FAIRPLATE, Command, Run, franke_points, geometric_mean, measure, parser, print_table
+from harness import FAIRPLATE, IS_TRIAL, Command, Run, franke_points, geometric_mean, measure, parser, print_table
 from surveys import normalised, save
 
 Row = list[object]
 
 # For each node in one iteration; docs/benchmarks.md counts them.
 BYTES_MOVED = 8 * 83
+TURNS = 1 if IS_TRIAL else 15
 
 
 def square(nodes: int) -> list[str]:
@@ -82,9 +83,11 @@ def with_cuts(folder: Path) -> Iterator[Row]:
     (folder / "faults.txt").write_text(">\n0.21 -0.1\n0.5 0.52\n0.63 1.1\n>\n0.7 0.2\n0.93 0.41\n")
     files = {"1,000 smooth": random_points(1000, folder), "10,000 noisy": noisy_points(folder)}
     for name, points in files.items():
-        whole = ours(points, square(1001), folder).seconds
-        cuts = (["--faults", "faults.txt"], ["--boundary", "shore.txt"])
-        yield [name, whole, *(ours(points, [*square(1001), *cut], folder).seconds / whole for cut in cuts)]
+        cuts: list[list[str]] = [[], ["--faults", "faults.txt"], ["--boundary", "shore.txt"]]
+        # The three take turns, so that they see the same load on the machine.
+        times = [[ours(points, [*square(1001), *cut], folder, repeats=1).seconds for cut in cuts] for _ in range(TURNS)]
+        whole, *others = np.min(times, axis=0).tolist()
+        yield [name, whole, *(other / whole for other in others)]
 
 
 def beside_memory(folder: Path) -> Iterator[Row]:
@@ -92,7 +95,7 @@ def beside_memory(folder: Path) -> Iterator[Row]:
     source, copy = np.ones((2, 20_000_000)), np.ones((2, 20_000_000))
     with ThreadPoolExecutor() as pool:
         seconds = min(timeit.repeat(lambda: list(pool.map(np.copyto, copy, source)), number=1))
-    bandwidth, nodes = 2 * source.nbytes / seconds / 1e9, 3001
+    bandwidth, nodes = 2 * source.nbytes / seconds / 1e9, 1001 if IS_TRIAL else 3001
     loose, tight = (ours(noisy_points(folder), [*square(nodes), f"--tolerance={t}"], folder) for t in (1e-2, 1e-4))
     iterations = json.loads(tight.output)["iterations"] - json.loads(loose.output)["iterations"]
     nanoseconds = 1e9 * (tight.seconds - loose.seconds) / iterations / nodes**2

@@ -1,6 +1,7 @@
 """What the benchmarks share: timing whole processes, and printing tables."""
 
 import argparse
+import itertools
 import os
 import subprocess
 import tempfile
@@ -17,6 +18,8 @@ Command = Sequence[str | float | Path]
 
 ROOT = Path(__file__).resolve().parent.parent
 FAIRPLATE = Path(os.environ.get("FAIRPLATE", ROOT / "target" / "release" / "fairplate"))
+# The tests set this, to see that a benchmark works: it then makes one row of each table, from one run.
+IS_TRIAL = "BENCHMARK_TRIAL" in os.environ
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def run_once(command: Command, folder: Path) -> Run:
 def measure(command: Command, folder: Path, repeats: int = 5, budget: float = 4.0) -> Run:
     """The fastest of several runs. No further run starts once they have taken `budget` seconds."""
     runs = [run_once(command, folder)]
-    while len(runs) < repeats and sum(run.seconds for run in runs) < budget:
+    while not IS_TRIAL and len(runs) < repeats and sum(run.seconds for run in runs) < budget:
         runs.append(run_once(command, folder))
     return min(runs, key=lambda run: run.seconds)
 
@@ -73,7 +76,7 @@ def geometric_mean(values: Iterable[float]) -> float:
 def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Prints a Markdown table, each row as soon as it is known."""
     print("\n| " + " | ".join(heads) + " |\n" + "|---" * len(heads) + "|", flush=True)
-    for row in rows:
+    for row in itertools.islice(rows, 1 if IS_TRIAL else None):
         print(
             "| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in row) + " |",
             flush=True,

@@ -20,7 +20,7 @@ def main() -> None:
     data = parser(__doc__).parse_args().data
     cases: list[tuple[str, Command]] = [
         (f"{count:,} points to {size} x {size}", [f"{count}.xyz", "-R0/1/0/1", "--size", size])
-        for count, size in [(10_000, 4001), (1_000_000, 4001), (10_000, 1001)]
+        for count, size in [(10_000, 1001), (10_000, 4001), (1_000_000, 4001)]
     ]
     if data:
         cases.append(("ship, 4001 x 4001", [data / "ship.xyz", "-R245/255/20/30", "--size", 4001]))

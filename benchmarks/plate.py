@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import skfem  # type: ignore[import-untyped]
-from harness import FAIRPLATE, ROOT, Run, measure, parser, print_table
+from harness import FAIRPLATE, IS_TRIAL, ROOT, Run, measure, parser, print_table
 from skfem.helpers import dd, ddot  # type: ignore[import-untyped]
 
 LATTICE = 25
@@ -19,7 +19,7 @@ MESH = 251
 CLAMPED_W = 0.00126532
 CLAMPED_MX = 0.0229051
 POISSON = 0.3
-ACCURACIES = (1e-2, 1e-3, 1e-4)
+ACCURACIES = [1e-2] if IS_TRIAL else [1e-2, 1e-3, 1e-4]
 # No finer mesh is tried once a solve has taken this long.
 PATIENCE_SECONDS = 20.0
 
@@ -46,9 +46,11 @@ def point_costs(folder: Path) -> Iterator[tuple[object, ...]]:
         "unsnapped and spread": f"{matched}{data}spread = true",
         "snapped, free edges": f"{free}{data}snap = true",
     }
-    runs = {name: solve(problem, folder) for name, problem in cases.items()}
-    for name, run in runs.items():
-        yield name, run.seconds, run.seconds / runs["no points"].seconds, round(run.peak_bytes / 1e6)
+    bare = 0.0
+    for name, problem in cases.items():
+        run = solve(problem, folder)
+        bare = bare or run.seconds
+        yield name, run.seconds, run.seconds / bare, round(run.peak_bytes / 1e6)
 
 
 def by_mms(count: int, folder: Path) -> tuple[float, float, float]:

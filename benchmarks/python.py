@@ -1,6 +1,6 @@
 """The Python package beside SciPy's RBFInterpolator and ferreus_rbf, from points in arrays to a grid in an array.
 
-Needs an optimised build of the package (`pip install .`), and `pip install scipy ferreus_rbf`.
+Needs an optimised build of the package (`pip install .`).
 """
 
 import time
@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from ferreus_rbf import RBFInterpolator as FastInterpolator
 from ferreus_rbf.interpolant_config import InterpolantSettings, RBFKernelType
-from harness import Array, franke_points, parser, print_table
+from harness import IS_TRIAL, Array, franke_points, parser, print_table
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import Delaunay
 
@@ -55,7 +55,7 @@ def compare(name: str, peer: Gridder, count: int, size: int) -> list[object]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--size", type=int, default=1001, help="the nodes along each side")
+    arguments.add_argument("--size", type=int, default=51 if IS_TRIAL else 1001, help="the nodes along each side")
     size = arguments.parse_args().size
     cases = [("SciPy", scipy, 5_000), ("ferreus_rbf", ferreus, 100_000)]
     heads = ["peer", "points", "fairplate, s", "peer, s", "times faster", "greatest difference in the hull / range"]

@@ -2,7 +2,7 @@
 
 import csv
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -66,6 +66,10 @@ def lidar(data: Path) -> Survey:
 def uplift(data: Path) -> Survey:
     points = np.loadtxt(data / "california-gps.csv", delimiter=",", skiprows=1, usecols=(1, 0, 5))
     return Survey("GPS uplift", points, at_random(len(points), 0.2))
+
+
+def every(data: Path) -> Iterator[Survey]:
+    return (load(data) for load in (ship, glacier, magnetic, terrain, lidar, uplift))
 
 
 def normalised(points: Array, cells: int) -> tuple[Array, list[str]]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
+PROGRAM = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "fairplate"
 
 Array = NDArray[np.float64]
 Points = tuple[Array, Array, Array]
@@ -39,10 +40,9 @@ def in_a_folder_of_its_own(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> N
 @pytest.fixture
 def command() -> Command:
     """Runs the command that cargo built, and gives its JSON."""
-    program = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "fairplate"
 
     def run(*words: object) -> dict[str, Any]:
-        done = subprocess.run([program, *map(str, words), "--json"], capture_output=True, check=False)
+        done = subprocess.run([PROGRAM, *map(str, words), "--json"], capture_output=True, check=False)
         return dict(json.loads(done.stdout)) if done.stdout else {"error": done.stderr.decode()}
 
     return run

@@ -1,6 +1,7 @@
 """The examples in the docs run, and the stubs are true."""
 
 import doctest
+import os
 import re
 import runpy
 import shutil
@@ -9,7 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import EXAMPLES, ROOT
+from conftest import EXAMPLES, PROGRAM, ROOT
 
 import fairplate
 
@@ -21,6 +22,15 @@ def test_the_examples_of_a_page_run(page: str) -> None:
     assert blocks or page == "README.md"
     Path("page.py").write_text("\n".join(blocks))
     runpy.run_path("page.py")
+
+
+@pytest.mark.peers
+def test_the_gallerys_pictures_are_made_again() -> None:
+    shutil.copytree(EXAMPLES, "examples")
+    shutil.copytree(ROOT / "docs", "docs", ignore=shutil.ignore_patterns("*.png", "*.webp"))
+    path = {"PATH": f"{PROGRAM.parent}{os.pathsep}{os.environ['PATH']}"}
+    subprocess.run([sys.executable, "docs/images/gallery.py"], env=os.environ | path, check=True)
+    assert sorted(os.listdir("docs/images")) == sorted(os.listdir(ROOT / "docs/images"))
 
 
 def test_the_packages_own_example_holds() -> None:

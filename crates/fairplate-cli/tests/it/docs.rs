@@ -10,8 +10,8 @@ use crate::support::{Folder, Run};
 
 /// How the README starts the command before it is installed.
 const FROM_SOURCE: &str = "cargo run --release --";
-/// Commands that install or test the project, which CI runs by themselves.
-const RUN_BY_CI: [&str; 3] = ["./test", "cargo install", "pip install"];
+/// The command that runs this very test.
+const TEST: &str = "./test";
 
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
@@ -32,7 +32,7 @@ fn every_command_runs() {
         std::os::unix::fs::symlink(root().join("examples"), folder.path("examples")).unwrap();
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", ""));
         for block in blocks {
-            for line in block.lines().filter(|line| !RUN_BY_CI.iter().any(|start| line.starts_with(start))) {
+            for line in block.lines().filter(|line| !line.starts_with(TEST)) {
                 let script = format!("fairplate() {{ \"$0\" \"$@\"; }}; {}", line.replace(FROM_SOURCE, "fairplate"));
                 let mut shell = Command::new("sh");
                 shell.args(["-ec", &script, env!("CARGO_BIN_EXE_fairplate")]).current_dir(folder.path(""));
