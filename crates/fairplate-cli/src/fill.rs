@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use fairplate::{
     Grid, geographic,
     gridding::{self, FillOptions},
+    internal::{OVERSHOOT, counted},
 };
 use fairplate_io::{
     Metadata, Number,
@@ -136,8 +137,6 @@ impl HoleArgs {
 
 /// Far from any known cell a plate runs on with the slope that it had.
 fn warn_of_overshoot([low, high]: [f64; 2], [least, greatest]: [f64; 2], report: &mut Report) {
-    /// The share of the known range by which a fill may leave it unremarked, as for a fit.
-    const OVERSHOOT: f64 = 0.25;
     if low < high && (low - least).max(greatest - high) > OVERSHOOT * (high - low) {
         let [low, high, least, greatest] = [low, high, least, greatest].map(|z| Number::rounded(z, 7));
         report.warn(format!(
@@ -151,8 +150,4 @@ fn warn_of_overshoot([low, high]: [f64; 2], [least, greatest]: [f64; 2], report:
 fn like(source: RasterFormat, asked: RasterFormat) -> RasterFormat {
     use RasterFormat::{NetCdf, Surfer6, Surfer7, SurferAscii};
     if asked == Surfer7 && matches!(source, NetCdf | SurferAscii | Surfer6) { source } else { asked }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

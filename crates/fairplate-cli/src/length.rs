@@ -10,8 +10,8 @@ use crate::{Error, Report, Result};
 /// Longitudes in any way of counting them, and latitudes.
 pub(crate) const GLOBE: Region = Region { west: -360.0, east: 540.0, south: -90.0, north: 90.0 };
 
-const FOOT: f64 = 0.3048;
-const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
+const FOOT: f64 = fairplate_io::Unit::FOOT;
+const SURVEY_FOOT: f64 = fairplate_io::Unit::SURVEY_FOOT;
 
 const UNITS: &[(&str, Unit)] = &[
     ("", Unit::Own),

@@ -5,7 +5,7 @@ use std::{
     io::{self, BufWriter, ErrorKind, Write},
 };
 
-use fairplate::Monitor;
+use fairplate::{Lattice, Monitor, internal::rounded};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -55,6 +55,22 @@ impl Report {
     /// Sets a key of the JSON object. A number that is not finite becomes `null`.
     pub fn set(&mut self, key: &str, value: impl Serialize) {
         self.json.insert(key.to_owned(), serde_json::to_value(value).unwrap_or(Value::Null));
+    }
+
+    /// Sets the keys that tell where the nodes are.
+    pub(crate) fn set_lattice(&mut self, lattice: &Lattice) {
+        let region = lattice.region();
+        // The spacing comes from a difference of the region's sides, whose rounding would show in a round one.
+        let spacing = [0, 1].map(|axis| {
+            let (step, magnitude) =
+                (lattice.spacing()[axis], 1.0 + region.centre()[axis].abs() / region.extent()[axis]);
+            Some(rounded(step, 6))
+                .filter(|round| (round / step - 1.0).abs() < 4.0 * f64::EPSILON * magnitude)
+                .unwrap_or(step)
+        });
+        self.set("region", [region.west, region.east, region.south, region.north]);
+        self.set("size", lattice.size());
+        self.set("spacing", spacing);
     }
 
     /// Writes a result to standard output, unless JSON has taken its place. A reader that has

@@ -18,16 +18,19 @@ pub struct Place {
 
 impl Place {
     /// A whole file.
+    #[doc(hidden)]
     pub fn file(file: impl AsRef<Path>) -> Self {
         Self { file: file.as_ref().to_owned(), within: None }
     }
 
     /// One `line`, `row` or `point` of the file, counted from 1.
+    #[doc(hidden)]
     pub fn at(self, noun: &'static str, number: u64) -> Self {
         Self { within: Some((noun, number)), ..self }
     }
 
     /// A fault at this place.
+    #[doc(hidden)]
     pub fn error(self, message: impl fmt::Display) -> Error {
         Error { place: self, message: message.to_string() }
     }
@@ -50,16 +53,18 @@ pub struct Error {
 
 impl Error {
     /// A fault in a file as a whole.
+    #[doc(hidden)]
     pub fn new(file: impl AsRef<Path>, message: impl fmt::Display) -> Self {
         Place::file(file).error(message)
     }
 
     /// The same fault, on a line counted from 1.
-    pub fn at_line(self, line: u64) -> Self {
+    pub(crate) fn at_line(self, line: u64) -> Self {
         Self { place: self.place.at("line", line), ..self }
     }
 
     /// A failure to read or write.
+    #[doc(hidden)]
     pub fn io(file: impl AsRef<Path>, cause: &io::Error) -> Self {
         match cause.kind() {
             ErrorKind::NotFound => Self::new(file, "no such file; check its name and folder"),

@@ -16,12 +16,13 @@ pub mod saved;
 mod sibling;
 mod source;
 mod table;
-pub mod text;
+mod text;
 pub mod vector;
 
 pub use crs::{Crs, CrsError, Unit};
-pub use csv_writer::CsvWriter;
 pub use error::{Error, Place, Result};
 pub use metadata::{Label, Metadata};
-pub use number::Number;
-pub use table::{Decimal, Table, TableOptions};
+pub use table::{Decimal, TableOptions};
+// The command shares these. They are no part of the public API.
+#[doc(hidden)]
+pub use {csv_writer::CsvWriter, number::Number, table::Table};

@@ -8,6 +8,7 @@ use crate::Crs;
 
 /// A quantity's name and unit, as the user's file gave them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Label {
     /// Such as `depth`.
     pub name: String,
@@ -19,6 +20,11 @@ impl Label {
     /// A name with no unit.
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), unit: None }
+    }
+
+    /// The same name with another unit, or with none.
+    pub fn with_unit(self, unit: Option<String>) -> Self {
+        Self { unit, ..self }
     }
 }
 

@@ -9,11 +9,11 @@ pub struct Number(pub f64);
 impl Number {
     /// The nearest number with this many significant digits.
     pub fn rounded(value: f64, digits: usize) -> Self {
-        Self(format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value))
+        Self(fairplate::internal::rounded(value, digits))
     }
 
     /// Appends the text, faster than `write!` does.
-    pub fn push_to(self, text: &mut Vec<u8>) {
+    pub(crate) fn push_to(self, text: &mut Vec<u8>) {
         text.extend_from_slice(self.digits(&mut zmij::Buffer::new()).as_bytes());
     }
 

@@ -7,7 +7,7 @@ use std::{
 
 use fairplate::{
     Barriers, Lattice, Line, Region, Surface,
-    surface::{Frame, Knots, Patch, Spline},
+    internal::{Frame, Knots, Patch, Spline},
 };
 use flate2::{CrcReader, CrcWriter};
 use serde::{Deserialize, Serialize};
@@ -39,7 +39,7 @@ pub struct Notes {
 }
 
 /// Whether a file's first bytes are those of a saved surface.
-pub fn recognise(head: &[u8]) -> bool {
+pub(crate) fn recognise(head: &[u8]) -> bool {
     head.starts_with(&MAGIC[..4])
 }
 

@@ -1,6 +1,6 @@
 //! Axes: round ticks, and labels that keep clear of each other.
 
-use fairplate::contours::{levels, round_interval};
+use fairplate::{contours::levels, internal::round_interval};
 
 use crate::drawing::{Align, Drawing, Pen, Rect, TEXT_SIZE, Text, snap, text_width};
 

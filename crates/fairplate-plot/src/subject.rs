@@ -108,7 +108,7 @@ impl<'a> Subject<'a> {
     pub(crate) fn shape(&self) -> ([f64; 2], f64) {
         let [width, height] = self.ground_extent();
         let aspect = width.max(height) / width.min(height);
-        let stretch = if aspect > MAX_ASPECT { fairplate::contours::round_interval(aspect / 4.0) } else { 1.0 };
+        let stretch = if aspect > MAX_ASPECT { fairplate::internal::round_interval(aspect / 4.0) } else { 1.0 };
         (if width > height { [1.0, stretch / aspect] } else { [stretch / aspect, 1.0] }, stretch)
     }
 

@@ -29,6 +29,7 @@ impl Barriers {
     }
 
     /// Every straight piece of every line.
+    #[doc(hidden)]
     pub fn segments(&self) -> impl Iterator<Item = [[f64; 2]; 2]> + '_ {
         let open = self.faults.iter().chain(&self.creases);
         self.boundary_segments().chain(open.flat_map(|line| line.windows(2).map(|pair| [pair[0], pair[1]])))
@@ -36,6 +37,7 @@ impl Barriers {
 
     /// The cells between a lattice's nodes in which a fault or the boundary parts two corners.
     /// Each is given as the index of its south-west node, in rising order.
+    #[doc(hidden)]
     pub fn parted_cells(&self, lattice: &Lattice) -> Vec<usize> {
         let ([dx, dy], cells) = (lattice.spacing(), lattice.size().map(|nodes| nodes - 1));
         let frame = Frame::new(lattice.node_region().low(), [[1.0 / dx, 0.0], [0.0, 1.0 / dy]]);

@@ -2,10 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::{Barriers, Grid, Line, spacing::round_number};
+use crate::{Barriers, Grid, Line, spacing::round_interval, words::rounded};
 
-/// The most levels that [`levels`] returns.
-pub const MAX_LEVELS: usize = 10_000;
+const MAX_LEVELS: usize = 10_000;
 
 /// One unbroken line of equal value.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,18 +16,12 @@ pub struct Contour {
     pub line: Line,
 }
 
-/// An interval gives more than [`MAX_LEVELS`].
+/// An interval gives too many levels to draw.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error("the contour interval gives {count:.0} levels, and the limit is {MAX_LEVELS}; use one of {least} or more")]
 pub struct TooManyLevels {
     count: f64,
     least: f64,
-}
-
-/// The least of 1, 2 and 5 times a power of ten that is no less than `least`.
-pub fn round_interval(least: f64) -> f64 {
-    let nearest = round_number(least);
-    if nearest >= least * (1.0 - 1e-9) { nearest } else { round_number(2.0 * nearest) }
 }
 
 /// The multiples of a positive interval that lie in a range, in rising order.
@@ -38,21 +31,16 @@ pub fn levels(interval: f64, [low, high]: [f64; 2]) -> Result<Vec<f64>, TooManyL
         return Err(TooManyLevels { count, least: round_interval((high - low) / (MAX_LEVELS - 1) as f64) });
     }
     let first = (low / interval).floor();
-    let mut levels: Vec<f64> = (0..count as usize + 3).map(|k| tidy((first + k as f64) * interval)).collect();
+    let mut levels: Vec<f64> = (0..count as usize + 3).map(|k| rounded((first + k as f64) * interval, 15)).collect();
     levels.retain(|level| (low..=high).contains(level));
     levels.dedup();
     Ok(levels)
 }
 
-/// Makes 3 x 0.1 the 0.3 that was meant.
-fn tidy(value: f64) -> f64 {
-    format!("{value:.14e}").parse().unwrap_or(value) + 0.0
-}
-
 /// The contours of a grid at some levels, which must be in rising order.
 ///
 /// Values vary linearly between neighbouring nodes. A line stops at a cell that has an empty
-/// corner, or that a fault or the boundary [parts](Barriers::parted_cells).
+/// corner, or that a fault or the boundary parts.
 pub fn trace(grid: &Grid, barriers: Option<&Barriers>, levels: &[f64]) -> Vec<Contour> {
     let parted = barriers.map_or(Vec::new(), |barriers| barriers.parted_cells(grid.lattice()));
     let rows = (0..grid.lattice().size()[1] - 1).into_par_iter();

@@ -1,4 +1,4 @@
-//! Longitudes and latitudes: their lengths on the ground, and the turn of the globe that they are counted in.
+//! Longitudes and latitudes on the globe of WGS 84.
 
 /// The equatorial radius of WGS 84, in metres.
 const RADIUS: f64 = 6_378_137.0;
@@ -20,6 +20,7 @@ pub fn ground_scale(latitude: f64) -> [f64; 2] {
 
 /// The same meridian, within 180 degrees of `middle`. A longitude that is so already is unchanged.
 #[inline]
+#[doc(hidden)]
 pub fn wrap(longitude: f64, middle: f64) -> f64 {
     let offset = longitude - middle;
     if offset.abs() <= 180.0 { longitude } else { longitude - 360.0 * (offset / 360.0).round() }
@@ -27,6 +28,7 @@ pub fn wrap(longitude: f64, middle: f64) -> f64 {
 
 /// The middle to [`wrap`] longitudes around so that they lie together, if they don't as they are:
 /// where they cross the date line, or are counted in two ways. Most keep their own numbers.
+#[doc(hidden)]
 pub fn gathering_middle(longitudes: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     let (west, east) = longitudes.clone().fold((f64::MAX, f64::MIN), |(west, east), x| (west.min(x), east.max(x)));
     if east - west <= 180.0 {

@@ -75,7 +75,7 @@ impl Lattice {
     }
 
     /// The outer edge of the cells that are centred on the nodes.
-    pub fn cell_region(&self) -> Region {
+    pub(crate) fn cell_region(&self) -> Region {
         if self.pixel { self.region } else { self.region.grown(self.spacing().map(|step| step / 2.0)) }
     }
 

@@ -13,6 +13,8 @@ mod expression;
 pub mod geographic;
 mod grid;
 pub mod gridding;
+#[doc(hidden)]
+pub mod internal;
 mod lattice;
 mod memory;
 mod monitor;
@@ -21,17 +23,15 @@ mod point;
 mod region;
 mod spacing;
 mod strays;
-pub mod surface;
+mod surface;
 mod walls;
+mod words;
 
 pub use barriers::{Barriers, Line};
 pub use expression::{Expression, ExpressionError};
 pub use grid::Grid;
 pub use lattice::{Lattice, LatticeError};
-pub use memory::memory_limit;
 pub use monitor::Monitor;
 pub use point::{Point, Slope};
 pub use region::Region;
-pub use spacing::{round_number, suggest_spacing};
-pub use strays::StrayFinder;
 pub use surface::{Derivatives, Field, Surface};

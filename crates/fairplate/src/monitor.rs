@@ -16,11 +16,13 @@ impl Monitor {
     }
 
     /// Reports the share of the work that is done, and learns whether to go on.
+    #[doc(hidden)]
     pub fn report(&self, done: f64) -> ControlFlow<()> {
         self.0.as_ref().map_or(ControlFlow::Continue(()), |callback| callback(done))
     }
 
     /// The monitor for a stage that takes the work from one share to another.
+    #[doc(hidden)]
     pub fn stage(&self, from: f64, to: f64) -> Self {
         let whole = self.clone();
         Self::new(move |done| whole.report(from + (to - from) * done))

@@ -58,6 +58,12 @@ pub fn round_number(length: f64) -> f64 {
     candidates.into_iter().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(length)
 }
 
+/// The least of 1, 2 and 5 times a power of ten that is no less than `least`.
+pub fn round_interval(least: f64) -> f64 {
+    let nearest = round_number(least);
+    if nearest >= least * (1.0 - 1e-9) { nearest } else { round_number(2.0 * nearest) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,10 +1,10 @@
 //! From the survey to a fit: settles the nodes and the options, reads the points, and solves.
 
 use fairplate::{
-    Lattice, Point, Region, StrayFinder,
+    Lattice, Point, Region,
     geographic::{gathering_middle, ground_scale},
     gridding::{self, Fit, FitError, Options, Stream},
-    suggest_spacing,
+    internal::{StrayFinder, suggest_spacing},
 };
 use fairplate_io::Metadata;
 
@@ -44,6 +44,7 @@ pub(super) fn fit(
             warn_if_too_tall(lattice.region(), report);
         }
         outputs.check_lattice(lattice)?;
+        outputs.check_options(options)?;
         Ok::<_, Error>(gridding::check(lattice, options)?)
     };
 

@@ -119,7 +119,7 @@ fn tension(text: &str) -> Result<f64, &'static str> {
 
 fn anisotropy(text: &str) -> Result<Anisotropy, &'static str> {
     match text.split_once([',', '/']).map(|(azimuth, ratio)| (finite(azimuth), finite(ratio))) {
-        Some((Some(azimuth), Some(ratio))) if ratio > 0.0 => Ok(Anisotropy { azimuth, ratio }),
+        Some((Some(azimuth), Some(ratio))) if ratio > 0.0 => Ok(Anisotropy::new(azimuth, ratio)),
         _ => Err("give an azimuth in degrees and a positive ratio, such as 45,3"),
     }
 }

@@ -2,34 +2,27 @@
 
 use std::path::Path;
 
-use fairplate::gridding::{Choice, Fit, Tension};
+use fairplate::{
+    gridding::{Choice, Fit, Tension},
+    internal::counted,
+};
 use fairplate_io::{Metadata, Number};
 use serde_json::json;
 
-use super::survey::points;
 use crate::Report;
 
 pub(super) fn of_fit(fit: &Fit, metadata: &Metadata, has_sigma: bool, report: &mut Report) {
     let lattice = fit.surface.lattice();
     let (region, [columns, rows]) = (lattice.region(), lattice.size());
-    // The spacing comes from a difference of the region's sides, whose rounding would show in a round one.
-    let spacing = [0, 1].map(|axis| {
-        let (step, magnitude) = (lattice.spacing()[axis], 1.0 + region.centre()[axis].abs() / region.extent()[axis]);
-        Some(Number::rounded(step, 6).0)
-            .filter(|round| (round / step - 1.0).abs() < 4.0 * f64::EPSILON * magnitude)
-            .unwrap_or(step)
-    });
     report.set("points_used", fit.points_used);
-    report.set("region", [region.west, region.east, region.south, region.north]);
-    report.set("size", lattice.size());
-    report.set("spacing", spacing);
+    report.set_lattice(lattice);
     report.set("pixel", lattice.is_pixel());
     report.set("crs", metadata.crs.as_ref().map(ToString::to_string));
     report.set("iterations", fit.iterations);
     report.set("converged", true);
     report.set("misfit", json!({ "rms": fit.misfit.rms, "max": fit.misfit.max, "points": fit.misfit.points }));
 
-    let [dx, dy] = spacing.map(|step| Number::rounded(step, 6));
+    let [dx, dy] = lattice.spacing().map(|step| Number::rounded(step, 6));
     let apart = if dx == dy { dx.to_string() } else { format!("{dx} by {dy}") };
     let system = match &metadata.crs {
         Some(crs) if crs.is_geographic() => format!(", in longitude and latitude ({crs})"),
@@ -39,13 +32,13 @@ pub(super) fn of_fit(fit: &Fit, metadata: &Metadata, has_sigma: bool, report: &m
     let nodes = if lattice.is_pixel() { "pixels" } else { "nodes" };
     report.say(format!("grid of {columns} x {rows} {nodes}, {apart} apart, over {region}{system}"));
     let [rms, max] = [fit.misfit.rms, fit.misfit.max].map(|misfit| Number::rounded(misfit, 3));
-    let (used, iterations) = (points(fit.points_used), fit.iterations);
+    let (used, iterations) = (counted(fit.points_used, "point"), counted(fit.iterations, "iteration"));
     let sample = if fit.misfit.points < fit.points_used {
         format!(", in a sample of {}", fit.misfit.points)
     } else {
         String::new()
     };
-    report.say(format!("fitted {used} in {iterations} iterations; misfit {rms} rms, {max} at most{sample}"));
+    report.say(format!("fitted {used} in {iterations}; misfit {rms} rms, {max} at most{sample}"));
     if let Some(choice) = &fit.choice {
         let degree = metadata.is_geographic().then(|| fit.surface.ground_scale()[1]);
         of_choice(choice, degree, has_sigma, report);

@@ -1,6 +1,6 @@
 //! All the points of a run, read as often as they are needed.
 
-use fairplate::{Point, geographic::wrap};
+use fairplate::{Point, geographic::wrap, internal::counted};
 use fairplate_io::{
     Metadata, Number, Place,
     points::{Batch, PointFile, Skip, Tally},
@@ -121,17 +121,22 @@ impl Census {
         for (file, (count, tally)) in survey.files.iter().zip(&self.files) {
             tally.warnings(|row| file.place(row)).iter().for_each(|warning| report.warn(warning));
             let skipped = if tally.total() > 0 { format!("; {} skipped", tally.total()) } else { String::new() };
-            lines.push(format!("read {} from {}: {}{skipped}", points(*count), file.name(), file.selection()));
+            lines.push(format!(
+                "read {} from {}: {}{skipped}",
+                counted(*count, "point"),
+                file.name(),
+                file.selection()
+            ));
         }
         if lines.len() > MAX_NAMED {
             lines.truncate(1);
-            lines.push(format!("read {} from {} files in all", points(total), self.files.len()));
+            lines.push(format!("read {} from {} files in all", counted(total, "point"), self.files.len()));
         }
         lines.iter().for_each(|line| report.say(line));
         if self.stray_count > 0 {
             let name = |(place, point): &(Place, Point)| format!("{place} ({}, {})", Number(point.x), Number(point.y));
             let places = listed(self.first_strays.iter().map(name), self.stray_count);
-            let count = points(self.stray_count);
+            let count = counted(self.stray_count, "point");
             report.warn(format!(
                 "left out {count} far from all others: {places}; pass --keep-strays to keep such points"
             ));
@@ -141,11 +146,6 @@ impl Census {
 
 pub(super) fn is_on_the_globe(point: &Point) -> bool {
     GLOBE.contains(point.x, point.y)
-}
-
-/// `1 point`, `2 points`.
-pub(super) fn points(count: usize) -> String {
-    format!("{count} point{}", if count == 1 { "" } else { "s" })
 }
 
 /// The first of `count` things, and how many more there are.

@@ -2,7 +2,7 @@
 
 mod values;
 
-use fairplate::{Lattice, Region, round_number};
+use fairplate::{Lattice, Region, internal::round_number};
 use fairplate_io::{Metadata, Number, raster};
 use values::{Area, Density};
 

@@ -86,14 +86,13 @@ impl FigureArgs {
         let unit = metadata.crs.as_ref().and_then(Crs::unit).map(|unit| unit.symbol().to_owned());
         let axis = |label: &Label, angle: &str| match metadata.is_geographic() {
             true => angle.to_owned(),
-            false => Label { name: label.name.clone(), unit: label.unit.clone().or(unit.clone()) }.to_string(),
+            false => label.clone().with_unit(label.unit.clone().or(unit.clone())).to_string(),
         };
         let labels = &mut subject.labels;
         labels.title = scene.title.to_owned();
         (labels.x, labels.y) = (axis(&metadata.x, "longitude"), axis(&metadata.y, "latitude"));
-        labels.distance = axis(&Label { name: "distance".to_owned(), unit: metadata.x.unit.clone() }, "distance (m)");
-        let value =
-            Label { unit: layer.label.unit.as_ref().map(|unit| unit.replace("^2", "²")), ..layer.label.clone() };
+        labels.distance = axis(&Label::new("distance").with_unit(metadata.x.unit.clone()), "distance (m)");
+        let value = layer.label.clone().with_unit(layer.label.unit.as_ref().map(|unit| unit.replace("^2", "²")));
         (labels.height, labels.value) = (metadata.z.to_string(), value.to_string());
         labels.unit = value.unit.unwrap_or_default();
         subject

@@ -15,8 +15,8 @@ use std::{
 };
 
 pub(crate) use claims::Claims;
-use fairplate::{Field, Lattice, memory_limit};
-use fairplate_io::{raster::Storage, saved};
+use fairplate::{Field, Lattice, gridding::Options, internal::memory_limit};
+use fairplate_io::{cad::Face, raster::Storage, saved};
 pub use figure::FigureArgs;
 pub use scene::{Layer, Scene};
 pub use staging::{Sink, Staging};
@@ -152,6 +152,14 @@ impl Outputs {
         self.targets.iter().try_for_each(|Target { path, format }| match format {
             Format::Raster(format) => format.check(lattice).map_err(|cause| staging::unwritable(path, cause)),
             _ => Ok(()),
+        })
+    }
+
+    /// Makes sure that every format can hold a surface that is fitted with these options.
+    pub(crate) fn check_options(&self, options: &Options) -> Result {
+        self.targets.iter().filter(|target| matches!(target.format, Format::Step)).try_for_each(|target| {
+            Face::check(options.has_barriers(), options.max_distance.is_some())
+                .map_err(|cause| staging::unwritable(&target.path, cause))
         })
     }
 

@@ -100,6 +100,6 @@ impl<'a> Scene<'a> {
             Field::GaussianCurvature => length.map(|length| format!("1/{length}^2")),
             _ => length.map(|length| format!("1/{length}")),
         };
-        Label { name: field.name().to_owned(), unit }
+        Label::new(field.name()).with_unit(unit)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use fairplate::{Barriers, Lattice, Region, Surface, geographic, surface::Frame};
+use fairplate::{Lattice, Surface, geographic};
 use fairplate_io::{Metadata, saved};
 
 use super::Args;
@@ -32,9 +32,7 @@ pub(super) fn run(args: &Args, report: &mut Report) -> Result {
     report.say(format!("sampled {columns} x {rows} nodes over {region}"));
     let scene = Scene { lattice, title: &title, summary: report.summary(), ..Scene::saved(&surface, &notes) };
     outputs.write(&scene)?.iter().for_each(|warning| report.warn(warning));
-    report.set("region", [region.west, region.east, region.south, region.north]);
-    report.set("size", lattice.size());
-    report.set("spacing", lattice.spacing());
+    report.set_lattice(&lattice);
     Ok(())
 }
 
@@ -58,7 +56,7 @@ pub fn place<'a>(
     let [middle, _] = own.region().centre();
     let turns = geographic::wrap(middle, lattice.region().centre()[0]) - middle;
     if metadata.is_geographic() && turns != 0.0 {
-        surface = Cow::Owned(moved_east(&surface, (turns / 360.0).round() * 360.0)?);
+        surface = Cow::Owned(surface.moved_east((turns / 360.0).round() * 360.0)?);
     }
     check_overlap(&surface, &lattice, report)?;
     Ok((surface, lattice))
@@ -76,26 +74,4 @@ fn check_overlap(surface: &Surface, lattice: &Lattice, report: &mut Report) -> R
         report.warn(format!("the surface covers only {own}, so the nodes beyond that are empty"));
     }
     Ok(())
-}
-
-/// The same surface with its longitudes counted in another turn of the globe.
-fn moved_east(surface: &Surface, degrees: f64) -> Result<Surface> {
-    let shift = |&[x, y]: &[f64; 2]| [x + degrees, y];
-    let (own, frame) = (surface.lattice(), surface.frame());
-    let region = Region { west: own.region().west + degrees, east: own.region().east + degrees, ..own.region() };
-    let lattice =
-        if own.is_pixel() { Lattice::of_pixels(region, own.size()) } else { Lattice::new(region, own.size()) };
-    let mut moved =
-        Surface::new(surface.spline().clone(), Frame::new(shift(&frame.origin()), frame.matrix())?, lattice?)
-            .with_ground_scale(surface.ground_scale())?
-            .with_bounds(surface.bounds())?;
-    if let Some(mut barriers) = surface.barriers().cloned() {
-        let Barriers { boundary, faults, creases, .. } = &mut barriers;
-        [boundary, faults, creases].into_iter().flatten().flatten().for_each(|vertex| *vertex = shift(vertex));
-        moved = moved.with_cuts(barriers, surface.patches().to_vec())?;
-    }
-    if let Some(reach) = surface.reach() {
-        moved = moved.with_reach(reach.positions().iter().map(shift).collect(), reach.distance())?;
-    }
-    Ok(moved)
 }

@@ -2,7 +2,10 @@
 
 use std::io::{self, Write};
 
-use fairplate::plate::{Problem, Reactions, Side, Solution};
+use fairplate::{
+    internal::counted,
+    plate::{Problem, Reactions, Side, Solution},
+};
 use fairplate_io::Number;
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -77,11 +80,7 @@ impl Figures {
 
     fn extent(&self) -> String {
         let ([nx, ny], points) = (self.counts, self.reactions.points.len());
-        let through = match points {
-            0 => String::new(),
-            1 => ", through 1 point".to_owned(),
-            _ => format!(", through {points} points"),
-        };
+        let through = if points == 0 { String::new() } else { format!(", through {}", counted(points, "point")) };
         format!("solved on {nx} x {ny} elements{through}")
     }
 

@@ -2,7 +2,7 @@
 
 use fairplate::{
     Lattice, Region, Surface,
-    surface::{Frame, Knots, Spline},
+    internal::{Frame, Knots, Spline},
 };
 use fairplate_io::{
     Label, raster,

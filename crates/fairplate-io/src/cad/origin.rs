@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fairplate::contours::round_interval;
+use fairplate::internal::round_interval;
 
 use crate::Number;
 
@@ -42,7 +42,7 @@ impl Origin {
     }
 
     /// A place in the model's coordinates.
-    pub fn to_model(&self, place: [f64; 3]) -> [f64; 3] {
+    pub(super) fn to_model(&self, place: [f64; 3]) -> [f64; 3] {
         [0, 1, 2].map(|axis| (place[axis] - self.offset[axis]) * self.scale[axis])
     }
 }

@@ -174,8 +174,8 @@ impl GeoKeys {
     fn unit(&self) -> Option<Unit> {
         let (name, metres) = match self.code(LINEAR_UNIT) {
             Some(9001) => ("metre", 1.0),
-            Some(9002) => ("foot", 0.3048),
-            Some(9003) => ("US survey foot", 1200.0 / 3937.0),
+            Some(9002) => ("foot", Unit::FOOT),
+            Some(9003) => ("US survey foot", Unit::SURVEY_FOOT),
             Some(9036) => ("kilometre", 1000.0),
             _ => ("unit", self.number(LINEAR_UNIT_SIZE)?),
         };

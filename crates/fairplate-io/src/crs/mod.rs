@@ -33,6 +33,11 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// The metres in an international foot.
+    pub const FOOT: f64 = 0.3048;
+    /// The metres in a US survey foot.
+    pub const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
+
     pub(crate) fn new(name: &str, metres: f64) -> Option<Self> {
         (metres.is_finite() && metres > 0.0).then(|| Self { name: name.to_owned(), metres })
     }
@@ -43,7 +48,7 @@ impl Unit {
 
     /// Its usual abbreviation, or else its name.
     pub fn symbol(&self) -> &str {
-        let known = [("m", 1.0), ("km", 1000.0), ("ft", 0.3048), ("ftUS", 1200.0 / 3937.0)];
+        let known = [("m", 1.0), ("km", 1000.0), ("ft", Self::FOOT), ("ftUS", Self::SURVEY_FOOT)];
         known.into_iter().find(|(_, metres)| close(*metres, self.metres)).map_or(&self.name, |(symbol, _)| symbol)
     }
 }
@@ -102,6 +107,7 @@ impl Crs {
     }
 
     /// The system that GeoTIFF's key directory describes, with its tags of numbers and of text.
+    #[doc(hidden)]
     pub fn from_geo_keys(directory: &[u16], numbers: &[f64], texts: &str) -> Option<Self> {
         GeoKeys::decode(directory, numbers, texts).into_crs()
     }

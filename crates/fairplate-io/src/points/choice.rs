@@ -5,7 +5,8 @@ use crate::{
     Result, Table,
     table::{
         Column,
-        names::{Role, is_identifier},
+        names::{Role, is_everyday_word, is_identifier},
+        record::SPACES,
     },
 };
 
@@ -27,7 +28,7 @@ pub(super) fn choose(table: &Table, options: &ReadOptions) -> Result<([Option<Co
         choice.check_header()?;
         choice.by_name()?;
         let by_order = choice.picks[0].is_none() && choice.picks[1].is_none();
-        warning = choice.by_order()?;
+        warning = choice.by_order()?.or_else(|| choice.doubt_of_a_title());
         if options.y_first && by_order {
             choice.picks.swap(0, 1);
         } else if options.y_first {
@@ -100,6 +101,16 @@ impl<'a> Choice<'a> {
             }
         }
         Ok(())
+    }
+
+    /// `North East Basin` reads as a header that puts y first, just as `North East Gold` does.
+    fn doubt_of_a_title(&self) -> Option<String> {
+        let [Some(x), Some(y), Some(z), _] = self.picks else { return None };
+        let is_prose =
+            self.table.layout.delimiter == SPACES && is_everyday_word(&y.name) && Role::of(&z.name).is_none();
+        (is_prose && y.index < x.index && y.name.len() > 1).then(|| {
+            format!("took column {} for y; if those words are a title and no header, pass --columns 1,2,3", y.title())
+        })
     }
 
     /// Fills the axes that no name has settled from the columns of numbers, in their order.

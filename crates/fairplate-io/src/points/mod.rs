@@ -45,6 +45,7 @@ pub struct Batch {
 
 impl Batch {
     /// Keeps just the points that pass a test.
+    #[doc(hidden)]
     pub fn retain(&mut self, is_kept: impl Fn(&Point) -> bool) {
         let mut points = self.points.iter();
         self.rows.retain(|_| points.next().is_some_and(&is_kept));
@@ -66,6 +67,7 @@ impl Batch {
 /// One row of a file, as it stands there.
 #[derive(Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Row<'a> {
     /// Its number, for [`PointFile::place`].
     pub number: u64,
@@ -114,6 +116,7 @@ impl PointFile {
     }
 
     /// Rows of x, y, z and a weighting that are already in memory. Messages count them from 0.
+    #[doc(hidden)]
     pub fn from_rows(rows: Vec<[f64; 4]>, metadata: Metadata, options: &ReadOptions) -> Result<Self> {
         let file = Place::file("the points");
         let reader = Reader::Fields(Fields::new(Records::Rows(rows), file.clone(), options)?);
@@ -205,6 +208,7 @@ impl PointFile {
     }
 
     /// Visits every row with its text, which is slower than [`read`](Self::read).
+    #[doc(hidden)]
     pub fn rows<E: From<Error>>(&self, mut visit: impl FnMut(Row) -> Result<(), E>) -> Result<(), E> {
         let mut visit = |row: Row| {
             if let (Err(skip), false) = (&row.point, self.options.skip_bad_rows) {
@@ -241,6 +245,7 @@ impl PointFile {
     }
 
     /// How many cells a row has, as a rule.
+    #[doc(hidden)]
     pub fn width(&self) -> usize {
         match &self.reader {
             Reader::Table(table) => table.table.layout.columns.len(),
@@ -257,6 +262,7 @@ impl PointFile {
     }
 
     /// What is taken from the file, in words: `columns "east", "north", "depth"`, `ground returns`.
+    #[doc(hidden)]
     pub fn selection(&self) -> String {
         match (&self.reader, self.options.classes.as_deref().filter(|_| self.lidar().is_some())) {
             (Reader::Table(table), _) => {
@@ -294,6 +300,7 @@ impl PointFile {
     }
 
     /// The flags among `options` that mean nothing to a file of this format.
+    #[doc(hidden)]
     pub fn ignored_flags(&self, options: &ReadOptions) -> Vec<&'static str> {
         let is_table = matches!(self.format, Some(Format::Text | Format::Workbook));
         let flags = [

@@ -32,6 +32,7 @@ pub struct ReadOptions {
 
 /// A column, by name or number, that says how much each point counts.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Weighting {
     /// It holds weights.
     Weights(String),
@@ -60,6 +61,7 @@ impl Weighting {
 impl ReadOptions {
     /// The point that a row's x, y, z and weighting stand for, each of them `NaN` if it is missing.
     #[inline]
+    #[doc(hidden)]
     pub fn point(&self, [x, y, z, weighting]: [f64; 4]) -> Result<Point, Skip> {
         let marks = |&marker: &f64| z == marker || (marker.abs() > HUGE && (z / marker - 1.0).abs() < 1e-5);
         if x.is_nan() || y.is_nan() {

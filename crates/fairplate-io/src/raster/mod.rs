@@ -17,7 +17,8 @@ use std::{
 };
 
 use fairplate::{Grid, Lattice};
-pub use read::{Raster, file_and_variable, read, recognise};
+pub(crate) use read::recognise;
+pub use read::{Raster, file_and_variable, read};
 pub use side_car::SideCars;
 pub(crate) use storage::Endian;
 pub use storage::{DataType, Storage};

@@ -2,7 +2,7 @@
 
 use std::{io, path::Path};
 
-use fairplate::{Grid, memory_limit};
+use fairplate::{Grid, internal::memory_limit};
 use rayon::prelude::*;
 
 use super::{Format, Storage, esri, geotiff, netcdf, placement::Placement, side_car, surfer};
@@ -55,7 +55,7 @@ impl Contents {
 }
 
 /// The format of a raster that starts with these bytes. A hundred of them are enough.
-pub fn recognise(head: &[u8]) -> Option<Format> {
+pub(crate) fn recognise(head: &[u8]) -> Option<Format> {
     match head.get(..4)? {
         b"II*\0" | b"MM\0*" | b"II+\0" | b"MM\0+" => Some(Format::GeoTiff),
         b"CDF\x01" | b"CDF\x02" | b"CDF\x05" | b"\x89HDF" => Some(Format::NetCdf),
@@ -91,6 +91,7 @@ pub fn read(name: &Path) -> Result<Raster> {
 }
 
 /// Parts `file.nc?name`, unless a file has that very name.
+#[doc(hidden)]
 pub fn file_and_variable(name: &Path) -> (&Path, Option<&str>) {
     match name.to_str().and_then(|name| name.rsplit_once('?')).filter(|_| !name.exists()) {
         Some((path, variable)) => (Path::new(path), Some(variable)),

@@ -62,7 +62,7 @@ pub(super) fn name_a_position(names: &[String]) -> bool {
 }
 
 /// Whether a name of an axis is as likely to be a point of the compass.
-pub(super) fn is_everyday_word(name: &str) -> bool {
+pub(crate) fn is_everyday_word(name: &str) -> bool {
     ["n", "north", "nord", "norte"].contains(&name.to_lowercase().as_str())
 }
 

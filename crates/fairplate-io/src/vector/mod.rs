@@ -58,7 +58,7 @@ pub struct Layer {
 }
 
 /// GeoJSON or a shapefile, if a file's first bytes are those of one.
-pub fn recognise(head: &[u8]) -> Option<Format> {
+pub(crate) fn recognise(head: &[u8]) -> Option<Format> {
     if head.starts_with(&shapefile::MAGIC) {
         return Some(Format::Shapefile);
     }

@@ -32,7 +32,7 @@ fn text_formats_list_the_north_row_first() {
     assert_eq!([lines[0], lines[6], lines[14]], ["500005 6000025 20", "500015 6000015 NaN", "500045 6000005 4"]);
 
     let mut metadata = Metadata::default();
-    (metadata.x.name, metadata.z) = ("=1+1".into(), Label { name: "depth".into(), unit: Some("m".into()) });
+    (metadata.x.name, metadata.z) = ("=1+1".into(), Label::new("depth").with_unit(Some("m".into())));
     assert!(text(Format::Csv, &numbered(false), &metadata).starts_with("'=1+1,y,depth (m)\n500005,6000025,20\n"));
 }
 
@@ -52,7 +52,7 @@ fn every_format_keeps_the_nodes_and_the_system_whatever_its_name() {
 #[test]
 fn names_with_markup_stay_text() {
     let (scratch, mut metadata) = (Scratch::new(), Metadata::default());
-    metadata.z = Label { name: "</Item> \"Höhe\" &amp; <b>".into(), unit: Some("µm".into()) };
+    metadata.z = Label::new("</Item> \"Höhe\" &amp; <b>").with_unit(Some("µm".into()));
     for format in [Format::GeoTiff, Format::NetCdf] {
         scratch.save("map", format, &numbered(false), &metadata, &Storage::new(DataType::F32));
         assert_eq!(scratch.raster("map").metadata.z, metadata.z);

@@ -2,7 +2,7 @@
 
 use fairplate::{
     Barriers, Field, Lattice, Region, Surface,
-    surface::{Frame, Knots, Patch, Spline},
+    internal::{Frame, Knots, Patch, Spline},
 };
 use fairplate_io::saved::{self, Notes};
 

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use fairplate::{
     Barriers, Field,
-    contours::{levels, round_interval, trace},
+    contours::{levels, trace},
+    internal::round_interval,
 };
 
 use super::relief::Relief;

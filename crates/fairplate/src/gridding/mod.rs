@@ -34,7 +34,7 @@ mod options;
 mod outcome;
 mod pins;
 mod plan;
-mod review;
+pub(crate) mod review;
 mod rigidity;
 mod simd;
 mod site;

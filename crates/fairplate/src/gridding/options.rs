@@ -131,6 +131,12 @@ impl Options {
         }
     }
 
+    /// Whether there is a boundary, a fault or a breakline.
+    #[doc(hidden)]
+    pub fn has_barriers(&self) -> bool {
+        !(self.boundary.is_empty() && self.faults.is_empty() && self.breaklines.is_empty())
+    }
+
     pub(super) fn barriers(&self) -> Barriers {
         let plan = |line: &Vec<[f64; 3]>| line.iter().map(|&[x, y, _]| [x, y]).collect();
         let creases = self.breaklines.iter().map(plan).collect();
@@ -160,9 +166,17 @@ impl Tension {
 
 /// Features that are longer in one direction than across it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Anisotropy {
     /// The direction, in degrees clockwise from north.
     pub azimuth: f64,
     /// How many times longer they are along it.
     pub ratio: f64,
+}
+
+impl Anisotropy {
+    /// Features that are `ratio` times as long along `azimuth` as across it.
+    pub fn new(azimuth: f64, ratio: f64) -> Self {
+        Self { azimuth, ratio }
+    }
 }

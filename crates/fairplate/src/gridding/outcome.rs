@@ -3,7 +3,10 @@
 use std::fmt;
 
 use super::{Anisotropy, Tension};
-use crate::{Point, Region, Surface};
+use crate::{
+    Point, Region, Surface,
+    words::{counted, rounded},
+};
 
 /// A converged surface, and how it came about.
 #[derive(Clone, Debug)]
@@ -167,17 +170,8 @@ pub enum FitError {
     Cancelled,
 }
 
-fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
-
 fn points_are(count: usize) -> String {
     format!("{} {}", counted(count, "point"), if count == 1 { "is" } else { "are" })
-}
-
-/// A number to so many significant digits.
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 struct Short(f64);

@@ -6,7 +6,7 @@ use super::{Anisotropy, Misfit, Options, Warning};
 use crate::{Lattice, Line, Point, Surface};
 
 /// A surface overshoots if it leaves the data's range by this share of it.
-const OVERSHOOT: f64 = 0.25;
+pub const OVERSHOOT: f64 = 0.25;
 
 pub fn misfit(surface: &Surface, points: &[Point]) -> Misfit {
     let chunks = points.par_chunks(1 << 12).map(|chunk| {

@@ -23,9 +23,10 @@ pub struct Stream {
 
 impl Stream {
     /// Whether the options allow it. Those that go back to single points do not.
+    #[doc(hidden)]
     pub fn accepts(options: &Options) -> bool {
         let revisits = options.exact || options.auto || options.robust || options.weights_are_precisions;
-        !revisits && options.max_distance.is_none() && options.slopes.is_empty() && options.barriers().is_empty()
+        !revisits && options.max_distance.is_none() && options.slopes.is_empty() && !options.has_barriers()
     }
 
     /// A fit with no points yet.

@@ -1,7 +1,7 @@
 //! What can be wrong with a problem, and with which part of it.
 
 use super::{Corner, Mesh, Side};
-use crate::Region;
+use crate::{Region, words::rounded};
 
 /// Why a plate can't be solved.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -152,6 +152,6 @@ pub enum Warning {
 
 /// A position without the noise in its last digits.
 fn place(position: [f64; 2]) -> String {
-    let [x, y] = position.map(|t| format!("{t:.11e}").parse().unwrap_or(t));
+    let [x, y] = position.map(|t| rounded(t, 12));
     format!("({x}, {y})")
 }

@@ -98,6 +98,7 @@ impl Mesh {
     }
 
     /// The position itself, if it lies in the region but for rounding.
+    #[doc(hidden)]
     pub fn inside(&self, at: [f64; 2]) -> Result<[f64; 2], Fault> {
         if self.contains(at) { Ok(at) } else { Err(Fault::Outside { at, region: self.region }) }
     }

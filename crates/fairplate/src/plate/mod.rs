@@ -23,6 +23,7 @@ mod error;
 mod factors;
 mod front;
 mod interpolation;
+mod loads;
 mod mesh;
 mod moments;
 mod pins;
@@ -47,16 +48,12 @@ pub use problem::{DataPoint, Load, Problem, Spread, Support};
 pub use shape::Shape;
 pub use solution::{Reactions, Solution};
 
-use rayon::prelude::*;
-
 use crate::Monitor;
 use boundary::Boundary;
 use equations::Equations;
-use pins::Pin;
 use skeleton::Skeleton;
 use smooth::Completer;
 use solver::Solver;
-use stencil::{Loading, stencil};
 
 /// Once a disc of spread load reaches this share of the way to another point, a second solve
 /// without spreading shows what the overlap costs.
@@ -97,7 +94,7 @@ fn solve_once(problem: &Problem) -> Result<(Solution, f64), Error> {
     let points = pins::placed_points(problem)?;
     let mut pins = pins::pins(problem, &points, &boundary, &mut warnings)?;
     let overlap = problem.spread.map_or(Ok(0.0), |spread| spreading::spread(mesh, &mut pins, spread))?;
-    let loading = loading(problem)?;
+    let loading = loads::loading(problem)?;
     let load = loading.forces(mesh).sum();
     stability::check(mesh, &boundary, &pins)?;
 
@@ -121,7 +118,7 @@ fn solve_once(problem: &Problem) -> Result<(Solution, f64), Error> {
         material,
         mended: moments::without_layers(&solver, &deflection).map(|mended| mended.elements),
         clear_rows: moments::clear_rows(mesh, &boundary),
-        point_forces: point_forces(problem, &boundary, &pins, &mut warnings),
+        point_forces: loads::point_forces(problem, &boundary, &pins, &mut warnings),
         surface: completer.surface(Skeleton { mesh, elements: &deflection.elements }),
         reactions: Reactions::new(&equations, &deflection, load, [problem.supports.len(), points.len()]),
         elements: deflection.elements,
@@ -129,54 +126,6 @@ fn solve_once(problem: &Problem) -> Result<(Solution, f64), Error> {
         warnings,
     };
     Ok((solution, overlap))
-}
-
-fn loading(problem: &Problem) -> Result<Loading, Error> {
-    let mesh = &problem.mesh;
-    let mut loading = Loading::none(mesh);
-    for (index, load) in problem.loads.iter().enumerate() {
-        let fail = |fault: Fault| fault.of(Subject::Load(index));
-        match *load {
-            Load::Pressure(ref shape) => {
-                let centre = |element: usize| mesh.centre(mesh.cell(element));
-                loading.pressures.par_iter_mut().enumerate().for_each(|(element, pressure)| {
-                    let [x, y] = centre(element);
-                    *pressure += shape.derivatives(x, y).z;
-                });
-                if let Some(element) = loading.pressures.iter().position(|pressure| !pressure.is_finite()) {
-                    return Err(fail(Fault::NotFinite { what: "pressure", at: centre(element) }));
-                }
-            }
-            Load::Force { at, force } if !force.is_finite() => {
-                return Err(fail(Fault::NotFinite { what: "force", at }));
-            }
-            Load::Force { at, force } => loading.add(mesh, &stencil(mesh, mesh.inside(at).map_err(fail)?), force),
-        }
-    }
-    Ok(loading)
-}
-
-/// Every place where a force is concentrated, sorted by x.
-fn point_forces(problem: &Problem, boundary: &Boundary, pins: &[Pin], warnings: &mut Vec<Warning>) -> Vec<[f64; 2]> {
-    let standing = Corner::ALL.into_iter().filter(|&corner| boundary.corners[corner as usize].is_some());
-    let mut places: Vec<_> = standing.map(|corner| problem.mesh.corner(corner)).collect();
-    for pin in pins.iter().filter(|pin| pin.spread.is_none()) {
-        places.push(pin.position);
-        if let (Subject::Point(index), true) = (pin.subject, problem.snap) {
-            places.push(problem.points[index].position);
-        }
-    }
-    for load in &problem.loads {
-        match *load {
-            Load::Force { at, .. } if boundary::edge_heights(problem, at).next().is_some() => {
-                warnings.push(Warning::IdleForce(at))
-            }
-            Load::Force { at, force } if force != 0.0 => places.push(at),
-            _ => {}
-        }
-    }
-    places.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    places
 }
 
 fn positive(name: &'static str, value: f64, subject: Subject) -> Result<(), Error> {

@@ -2,7 +2,7 @@
 
 use fairplate::{
     Barriers, Lattice, Region, Surface, geographic,
-    surface::{Frame, Knots, Spline},
+    internal::{Frame, Knots, Spline},
 };
 use fairplate_cli::output::Scene;
 use fairplate_io::{Crs, Metadata};

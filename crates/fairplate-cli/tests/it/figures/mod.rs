@@ -10,7 +10,7 @@ use std::process::Command;
 
 use fairplate::{
     Lattice, Region, Surface,
-    surface::{Frame, Knots, Spline},
+    internal::{Frame, Knots, Spline},
 };
 use fairplate_cli::output::{OutputArgs, Scene};
 use fairplate_io::{Label, Metadata, saved};

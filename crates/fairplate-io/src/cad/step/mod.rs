@@ -34,16 +34,23 @@ impl<'a> Face<'a> {
         let net = Net::new(surface, region);
         let ([columns, rows], [low, high]) = (net.size(), surface.bounds());
         let heights = || (0..columns * rows).map(|k| net.point(k % columns, k / columns)[2]);
-        let refuse = |reason| Err(CadError::Inexact(reason));
-        if surface.barriers().is_some_and(|barriers| !barriers.is_empty()) {
-            return refuse("the surface is cut by a boundary, faults or breaklines");
-        } else if surface.reach().is_some() || heights().any(|z| !z.is_finite()) {
-            return refuse("the surface is empty in places, as with --max-distance");
-        } else if heights().any(|z| z < low || z > high) {
-            return refuse("the surface is trimmed to --min or --max");
+        let is_cut = surface.barriers().is_some_and(|barriers| !barriers.is_empty());
+        Self::check(is_cut, surface.reach().is_some() || heights().any(|z| !z.is_finite()))?;
+        if heights().any(|z| z < low || z > high) {
+            return Err(CadError::Inexact("the surface is trimmed to --min or --max"));
         }
         let origin = Origin::new([[west, east], [south, north], [0.0; 2]], surface.ground_scale(), false);
         Ok(Self { surface, region, net, origin })
+    }
+
+    /// Refuses what is known before the surface is.
+    #[doc(hidden)]
+    pub fn check(is_cut: bool, has_gaps: bool) -> Result<(), CadError> {
+        match (is_cut, has_gaps) {
+            (true, _) => Err(CadError::Inexact("the surface is cut by a boundary, faults or breaklines")),
+            (_, true) => Err(CadError::Inexact("the surface is empty in places, as with --max-distance")),
+            _ => Ok(()),
+        }
     }
 
     /// Where its coordinates are measured from: the world's origin, unless they were degrees.

@@ -3,7 +3,7 @@
 //! Both come from blossoms: the control point between three knots is the blossom of any piece that
 //! it acts on, at those knots. So nothing is fitted, and the face equals the surface to rounding.
 
-use fairplate::{Region, Surface, surface::Knots};
+use fairplate::{Region, Surface, internal::Knots};
 
 /// A knot closer to an end than this share of the whole is left out. CAD kernels refuse such slivers.
 const SLIVER: f64 = 1e-9;

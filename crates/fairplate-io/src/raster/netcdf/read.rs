@@ -48,7 +48,7 @@ pub fn read(path: &Path, name: Option<&str>) -> io::Result<Contents> {
         (metadata.x, metadata.y) = (x.label(), y.label());
         metadata.crs = grid_mapping::read(&file, variable, &metadata.x, &mut warnings);
         metadata.crs = metadata.crs.or_else(|| (x.is_angle() && y.is_angle()).then(Crs::wgs84));
-        placement = place([x, y], is_pixel(&file, variable), &metadata);
+        placement = place([x, y], is_pixel(&file, variable), &mut metadata);
     }
     Ok(Contents { metadata, warnings, ..Contents::new(size, placement, stored, storage) })
 }
@@ -154,10 +154,13 @@ fn is_pixel(file: &NcFile, variable: &NcVariable) -> bool {
     }
 }
 
-fn place([x, y]: [Axis; 2], pixel: bool, metadata: &Metadata) -> Placement {
+fn place([x, y]: [Axis; 2], pixel: bool, metadata: &mut Metadata) -> Placement {
     // Models often count kilometres along the axes of a system that is in metres.
     let in_metres = metadata.crs.as_ref().and_then(Crs::unit).is_some_and(|unit| unit.metres == 1.0);
-    let factor = if in_metres && metadata.x.unit.as_deref() == Some("km") { 1000.0 } else { 1.0 };
+    let mut factor = 1.0;
+    if in_metres && metadata.x.unit.as_deref() == Some("km") {
+        (factor, metadata.x.unit, metadata.y.unit) = (1000.0, Some("m".to_owned()), Some("m".to_owned()));
+    }
     let step = [x.step.or(y.step), y.step.or(x.step)].map(|step| factor * step.unwrap_or(1.0));
     let origin = [0, 1].map(|axis| factor * [x.first, y.first][axis] - if pixel { step[axis] / 2.0 } else { 0.0 });
     Placement { origin, step, at_points: !pixel }

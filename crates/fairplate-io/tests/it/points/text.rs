@@ -187,3 +187,13 @@ proptest! {
         prop_assert_eq!(read(points.iter().map(line).collect::<String>()).unwrap().points, points);
     }
 }
+
+#[test]
+fn a_title_that_reads_as_a_header_is_told_of() {
+    let under = |line: &str| read(format!("{line}\n1500.5 20.25 -3\n1600 21.5 4.75\n1700.25 19 0.5\n")).unwrap();
+    assert_says(&under("North East Basin").warnings, &["\"North\" for y", "--columns 1,2,3"]);
+    for header in ["North East Depth", "Northing Easting Gold", "N E Gold"] {
+        let read = under(header);
+        assert_eq!((read.points[0], &*read.warnings), ([20.25, 1500.5, -3.0], ""));
+    }
+}

@@ -2,8 +2,6 @@
 //!
 //! Windows are of cells. Their coefficients are three more each way, from the same first one.
 
-use std::ops::Range;
-
 use crate::gridding::{FitError, basis::Window, multigrid::coarsening};
 
 /// Tiles overlap by this many coarse cells each way, so that whatever is too fine for the coarse mesh

@@ -11,7 +11,8 @@ use super::{
 };
 use crate::{
     Lattice, Monitor, Point,
-    gridding::{Anisotropy, Choice, FitError, Options, Tension, outcome::rounded},
+    gridding::{Anisotropy, Choice, FitError, Options, Tension},
+    words::rounded,
 };
 
 /// The search runs on a lattice at least this much coarser than the result.

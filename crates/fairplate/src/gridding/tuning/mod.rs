@@ -63,7 +63,7 @@ fn coarsened(points: &[Point], lattice: &Lattice, options: &Options, least: f64)
     let Some(data) = Region::around(points.iter().map(Point::position)) else { return *lattice };
     // Lines and slopes may lie beyond the points, and the pieces that lines make depend on the region.
     let region =
-        if options.barriers().is_empty() && options.slopes.is_empty() { data.grown(spacing) } else { lattice.region() };
+        if options.has_barriers() || !options.slopes.is_empty() { lattice.region() } else { data.grown(spacing) };
     let cells = [0, 1].map(|axis| region.extent()[axis] / spacing[axis]);
     let share = |wanted: f64| (cells[0] * cells[1] / wanted).sqrt();
     let factor = share(CELLS_TO_A_POINT * points.len() as f64).max(least).min(share(FEWEST_CELLS)).max(1.0);

@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use super::{cell_size, coarsened, go_on, mean_spacing, trial};
 use crate::{
     Lattice, Monitor, Point,
-    gridding::{FitError, Options, outcome::rounded},
+    gridding::{FitError, Options},
+    words::rounded,
 };
 
 /// Halvings of the range of lengths, on a logarithmic scale. They find the length to a few per cent.

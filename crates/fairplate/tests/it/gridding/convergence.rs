@@ -112,7 +112,7 @@ proptest! {
     ) {
         assert_converged(&noisy(scattered(count, franke), 0.05), &Lattice::new(UNIT_SQUARE, size.map(|n| n + 4 * usize::from(fault.is_some()))).unwrap(), |options| {
             (options.tension, options.smooth) = (tension.map(Tension::Factor), smooth);
-            options.anisotropy = anisotropy.map(|(azimuth, ratio)| Anisotropy { azimuth, ratio });
+            options.anisotropy = anisotropy.map(|(azimuth, ratio)| Anisotropy::new(azimuth, ratio));
             options.faults = fault.iter().cloned().collect();
         });
     }

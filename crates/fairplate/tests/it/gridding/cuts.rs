@@ -59,7 +59,7 @@ proptest! {
 fn a_fault_that_is_drawn_from_edge_to_edge_or_up_to_another_parts_the_plate() {
     let blocks = |x: f64, y: f64| if x < 0.31 + 0.3 * y { x } else { 3.0 + y * f64::from(y > 0.51) };
     let faults = vec![vec![[0.31, 0.0], [0.61, 1.0]], vec![[1.0, 0.51], [0.463, 0.51]]];
-    let turned = Some(Anisotropy { azimuth: 25.0, ratio: 2.0 });
+    let turned = Some(Anisotropy::new(25.0, 2.0));
     for (anisotropy, boundary) in [(None, vec![]), (turned, vec![]), (None, vec![rectangle(0.0, 1.0, 0.0, 1.0)])] {
         let set = |o: &mut Options| (o.faults, o.anisotropy, o.boundary) = (faults.clone(), anisotropy, boundary);
         assert_below(worst_error(&fit(&scattered(500, blocks), &square(44), set), blocks), 1e-11);

@@ -142,7 +142,7 @@ fn what_can_not_be_fitted_is_refused_with_the_reason() {
     for (message, words) in cases {
         assert!(message.contains(words), "{message}");
     }
-    if fairplate::memory_limit().is_some() {
+    if fairplate::internal::memory_limit().is_some() {
         assert!(refusal(&[good], &square(300_000), |_| {}).contains("GB of memory"));
     }
 }

@@ -52,7 +52,7 @@ fn anisotropy_is_a_stretch_along_its_azimuth() {
     let squat =
         fit(&stretched, &Lattice::new(Region::new(0.0, 1.0, 0.0, 1.0 / 1.6), [201; 2]).unwrap(), |_| {}).surface;
     let along = |points: &[Point], azimuth, ratio| {
-        fit(points, &square(201), |o| o.anisotropy = Some(Anisotropy { azimuth, ratio }))
+        fit(points, &square(201), |o| o.anisotropy = Some(Anisotropy::new(azimuth, ratio)))
     };
     assert_below(worst_error(&along(&points, 0.0, 1.6), |x, y| squat.height(x, y / 1.6)), 1e-3);
     assert_below(worst_error(&along(&points, 0.01, 1.6), |x, y| squat.height(x, y / 1.6)), 1e-2);
@@ -68,7 +68,7 @@ fn anisotropy_is_a_stretch_along_its_azimuth() {
 fn slopes_are_met_on_the_ground() {
     let slopes = vec![Slope::new(0.3, 0.3, 2.0, -1.0), Slope::new(0.7, 0.61, 0.0, 0.5)];
     for (points, anisotropy) in
-        [(scattered(10, franke), Some(Anisotropy { azimuth: 20.0, ratio: 2.0 })), (scattered(1, franke), None)]
+        [(scattered(10, franke), Some(Anisotropy::new(20.0, 2.0))), (scattered(1, franke), None)]
     {
         let fit = fit(&points, &square(81), |o| {
             (o.slopes, o.anisotropy, o.ground_scale) = (slopes.clone(), anisotropy, [3.0, 2.0])

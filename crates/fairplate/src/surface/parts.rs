@@ -1,0 +1,103 @@
+//! Builds a surface and takes it apart, for the solvers and the file formats. None of it is public API.
+
+use super::{Cuts, Frame, Knots, Patch, Reach, Spline, Surface};
+use crate::{Barriers, Lattice, Region};
+
+/// Why some parts don't make a [`Surface`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum SurfaceError {
+    #[error("the knots are fewer than eight, or not in rising order")]
+    Knots,
+    #[error("the number of coefficients does not suit the knots")]
+    Coefficients,
+    #[error("the frame can't be inverted")]
+    Frame,
+    #[error("the ground scale is not positive")]
+    GroundScale,
+    #[error("the lower bound is above the upper")]
+    Bounds,
+    #[error("the cuts do not suit the spline")]
+    Cuts,
+    #[error("the reach is negative, or measured from a position that is not finite")]
+    Reach,
+    #[error("the nodes are too close to be told apart in another turn of the globe")]
+    Nodes,
+}
+
+#[doc(hidden)]
+impl Surface {
+    /// A surface with no cuts. It is sampled on `lattice` unless another is asked for.
+    pub fn new(spline: Spline, frame: Frame, lattice: Lattice) -> Self {
+        let bounds = [f64::NEG_INFINITY, f64::INFINITY];
+        Self { spline, frame, lattice, ground_scale: [1.0; 2], bounds, cuts: None, reach: None }
+    }
+
+    /// Sets the [`ground_scale`](Self::ground_scale).
+    pub fn with_ground_scale(self, ground_scale: [f64; 2]) -> Result<Self, SurfaceError> {
+        if !ground_scale.iter().all(|length| length.is_finite() && *length > 0.0) {
+            return Err(SurfaceError::GroundScale);
+        }
+        let reach = self.reach.map(|old| Reach::new(old.positions().to_vec(), old.distance(), ground_scale));
+        Ok(Self { ground_scale, reach: reach.transpose()?, ..self })
+    }
+
+    /// Sets the [`bounds`](Self::bounds).
+    pub fn with_bounds(self, bounds: [f64; 2]) -> Result<Self, SurfaceError> {
+        if bounds[0] <= bounds[1] { Ok(Self { bounds, ..self }) } else { Err(SurfaceError::Bounds) }
+    }
+
+    /// Cuts the surface. The spline's pieces must end at the whole numbers from zero.
+    pub fn with_cuts(self, barriers: Barriers, patches: Vec<Patch>) -> Result<Self, SurfaceError> {
+        let cells = self.spline.knots().each_ref().map(|knots| knots.basis_count() - 3);
+        if *self.spline.knots() != cells.map(Knots::uniform) {
+            return Err(SurfaceError::Cuts);
+        }
+        Ok(Self { cuts: Some(Cuts::new(barriers, patches, &self.frame, cells)?), ..self })
+    }
+
+    /// Empties the surface further than a distance on the ground from all the positions.
+    pub fn with_reach(self, positions: Vec<[f64; 2]>, distance: f64) -> Result<Self, SurfaceError> {
+        Ok(Self { reach: Some(Reach::new(positions, distance, self.ground_scale)?), ..self })
+    }
+
+    /// The same surface, further east.
+    pub fn moved_east(&self, distance: f64) -> Result<Self, SurfaceError> {
+        let (shift, own) = (|&[x, y]: &[f64; 2]| [x + distance, y], self.region());
+        let region = Region { west: own.west + distance, east: own.east + distance, ..own };
+        let lattice = if self.lattice.is_pixel() { Lattice::of_pixels } else { Lattice::new };
+        let lattice = lattice(region, self.lattice.size()).map_err(|_| SurfaceError::Nodes)?;
+        let frame = Frame::new(shift(&self.frame.origin()), self.frame.matrix())?;
+        let mut moved = Self { lattice, frame, spline: self.spline.clone(), cuts: None, reach: None, ..*self };
+        if let Some(mut barriers) = self.barriers().cloned() {
+            let Barriers { boundary, faults, creases } = &mut barriers;
+            [boundary, faults, creases].into_iter().flatten().flatten().for_each(|vertex| *vertex = shift(vertex));
+            moved = moved.with_cuts(barriers, self.patches().to_vec())?;
+        }
+        match &self.reach {
+            Some(reach) => moved.with_reach(reach.positions().iter().map(shift).collect(), reach.distance()),
+            None => Ok(moved),
+        }
+    }
+
+    /// The pieces that stand in for the spline's own near the barriers.
+    pub fn patches(&self) -> &[Patch] {
+        self.cuts.as_ref().map_or(&[], |cuts| &cuts.patches)
+    }
+
+    /// The places to which the surface is confined, if it is.
+    pub fn reach(&self) -> Option<&Reach> {
+        self.reach.as_ref()
+    }
+
+    /// The height as a function of the parameters.
+    pub fn spline(&self) -> &Spline {
+        &self.spline
+    }
+
+    /// The map from world coordinates to the spline's parameters.
+    pub fn frame(&self) -> &Frame {
+        &self.frame
+    }
+}
