@@ -19,12 +19,13 @@ use crate::{
 const COARSER: f64 = 2.0;
 /// The first trial is solved to this share of the range, and the rest to this share of its error.
 const TOLERANCES: [f64; 2] = [3e-3, 0.2];
-/// A change is kept if it gains this many standard errors. A few wild points can otherwise decide,
-/// most easily for anisotropy, which has two parameters to suit them with.
-const EVIDENCE: f64 = 1.0;
-const EVIDENCE_FOR_ANISOTROPY: f64 = 2.5;
+/// What a change must gain to be kept. A few wild blocks can otherwise decide, most easily for
+/// anisotropy, which has two parameters to suit them with.
+const EVIDENCE: Evidence = Evidence { standard_errors: 1.0, share: 1e-3 };
+const EVIDENCE_FOR_ANISOTROPY: Evidence = Evidence { standard_errors: 1.5, share: 0.02 };
+const ANY_GAIN: Evidence = Evidence { standard_errors: 0.0, ..EVIDENCE };
 /// The length of a slight tension, in gaps, and the share by which it may raise the squared error.
-const SLIGHT_TENSION: f64 = 12.0;
+const SLIGHT_TENSION: f64 = 20.0;
 const CLEAR_HARM: f64 = 0.1;
 /// The ratios that are tried in turn. The first also serves to find the direction.
 const RATIOS: [f64; 5] = [1.5, 2.1, 3.0, 4.5, 7.0];
@@ -45,14 +46,15 @@ pub fn choose(points: &[Point], lattice: &Lattice, options: &Options, monitor: &
         |choice: Choice, length: f64| Choice { tension: Some(Tension::Length(rounded(length, 2))), ..choice };
     let smoothed = |choice: Choice, length: f64| Choice { smooth: Some(rounded(length, 2)), ..choice };
     let series = |first: f64, factor: f64| successors(Some(first), move |length| Some(length * factor));
-    let (cell, mut stretch, mut smoothing) = (cell_size(&coarse, options), None, None);
+    let (cell, slight) = (cell_size(&coarse, options), SLIGHT_TENSION * gap);
+    let (mut stretch, mut smoothing) = (None, None);
     if tension.is_none() {
         // Slight tension hardly shows at the held-out points, and holds the plate back in the wider gaps
         // that they can't test. So it is taken unless it does clear harm.
-        let slight = search.score(stretched(search.best.choice, SLIGHT_TENSION * gap))?;
-        if slight.total() < (1.0 + CLEAR_HARM) * search.best.total() {
-            search.best = slight;
-            let lengths = series(SLIGHT_TENSION * gap / 3.0, 1.0 / 3.0).take_while(|&length| length > cell / 12.0);
+        let score = search.score(stretched(search.best.choice, slight))?;
+        if score.total() < (1.0 + CLEAR_HARM) * search.best.total() {
+            search.best = score;
+            let lengths = series(slight / 3.0, 1.0 / 3.0).take_while(|&length| length > cell / 12.0);
             stretch = search.descend(lengths, stretched, EVIDENCE)?;
         }
     }
@@ -60,22 +62,32 @@ pub fn choose(points: &[Point], lattice: &Lattice, options: &Options, monitor: &
         let shortest = mean_spacing(points, lattice, options).max(2.0 * cell);
         smoothing = search.descend(series(shortest, 1.7).take(12), smoothed, EVIDENCE)?;
     }
-    // Tension may have stood in for smoothing, so it is slackened again beside that.
-    if let (Some(stretch), Some(_)) = (stretch, smoothing) {
-        search.descend(series(5.0 * stretch, 5.0).take(4), stretched, 0.0)?;
+    // Tension may have stood in for smoothing. So it is slackened again beside that, or else traded for more of it.
+    if let (Some(stretch), Some(length)) = (stretch, smoothing)
+        && search.descend(series(5.0 * stretch, 5.0).take(4), stretched, ANY_GAIN)?.is_none()
+    {
+        let traded = |choice: Choice, length: f64| smoothed(stretched(choice, slight), length);
+        smoothing = search.descend(series(1.7 * length, 1.7).take(3), traded, ANY_GAIN)?.or(smoothing);
     }
     if anisotropy.is_none() {
         search.turn()?;
     }
     if let Some(length) = smoothing {
-        search.descend([length * 1.3, length / 1.3], smoothed, 0.0)?;
+        search.descend([length * 1.3, length / 1.3], smoothed, ANY_GAIN)?;
     }
     let choice = search.best.choice;
     Ok(Choice { smooth: choice.smooth.or(options.weights_are_precisions.then_some(0.0)), ..choice })
 }
 
-/// A choice, with each held-out point's term in the sum of the two mean squared errors: in the blocks
-/// and at the single points.
+/// A fall in the squared error, by so many standard errors and by at least a share of itself.
+#[derive(Clone, Copy)]
+struct Evidence {
+    standard_errors: f64,
+    share: f64,
+}
+
+/// A choice, with each block's term in the sum of the two mean squared errors: in the blocks and at the
+/// single points. Neighbours err together, so a block is one witness however many points it has.
 struct Score {
     choice: Choice,
     squares: Vec<f64>,
@@ -86,10 +98,9 @@ impl Score {
         self.squares.iter().sum()
     }
 
-    /// Whether it is better than another by so many standard errors.
-    fn beats(&self, other: &Self, evidence: f64) -> bool {
+    fn beats(&self, other: &Self, evidence: Evidence) -> bool {
         let variance: f64 = self.squares.iter().zip(&other.squares).map(|(a, b)| (a - b).powi(2)).sum();
-        other.total() - self.total() > (evidence * variance.sqrt()).max(1e-3 * other.total())
+        other.total() - self.total() > (evidence.standard_errors * variance.sqrt()).max(evidence.share * other.total())
     }
 }
 
@@ -118,7 +129,8 @@ impl Search<'_> {
                 miss if miss.is_nan() => (0.0, 0.0),
                 miss => (point.weight * miss * miss, point.weight),
             };
-            fold.held.each_ref().map(|points| points.iter().map(miss).collect::<Vec<_>>())
+            let sum = |block: &Vec<Point>| block.iter().map(miss).fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
+            fold.held.each_ref().map(|blocks| blocks.iter().map(sum).collect::<Vec<_>>())
         };
         let misses: Vec<_> = self.folds.par_iter().map(misses).collect();
         let [blocks, singles] = [0, 1].map(|kind| {
@@ -135,7 +147,7 @@ impl Search<'_> {
         &mut self,
         values: impl IntoIterator<Item = f64>,
         set: impl Fn(Choice, f64) -> Choice,
-        evidence: f64,
+        evidence: Evidence,
     ) -> Result<Option<f64>, FitError> {
         let mut least: Option<(f64, Score)> = None;
         for value in values {

@@ -22,8 +22,8 @@ const ENOUGH_HELD: usize = 30_000;
 
 pub struct Fold {
     pub kept: Vec<Point>,
-    /// The points in the blocks, and the single ones.
-    pub held: [Vec<Point>; 2],
+    /// The points that are held out in blocks, and the single ones. Both are grouped by block.
+    pub held: [Vec<Vec<Point>>; 2],
 }
 
 /// The folds, and the typical distance on the ground from a place among the points to the nearest.
@@ -32,11 +32,17 @@ pub fn folds(points: &[Point], lattice: &Lattice, options: &Options) -> (Vec<Fol
     let spacing = mean_spacing(points, lattice, options);
     let gap = median_gap(points, region, options.ground_scale).max(spacing / 4.0);
     let side = (BLOCK_IN_GAPS * gap).min(spacing * (points.len() as f64 / FEWEST_BLOCKS).sqrt());
+    let block_of = |point: &Point| {
+        [0, 1].map(|axis| ((point.position()[axis] - region.low()[axis]) * options.ground_scale[axis] / side) as usize)
+    };
     // A knight's move apart, no two blocks of one fold touch.
     let fold_of = |point: &Point| {
-        let block =
-            |axis: usize| ((point.position()[axis] - region.low()[axis]) * options.ground_scale[axis] / side) as usize;
-        (block(0) % FOLDS + 2 * (block(1) % FOLDS)) % FOLDS
+        let [i, j] = block_of(point);
+        (i % FOLDS + 2 * (j % FOLDS)) % FOLDS
+    };
+    let by_block = |mut points: Vec<Point>| {
+        points.sort_by_cached_key(block_of);
+        points.chunk_by(|a, b| block_of(a) == block_of(b)).map(<[Point]>::to_vec).collect()
     };
     let (mut folds, mut total) = (Vec::new(), 0);
     for fold in 0..FOLDS {
@@ -47,7 +53,7 @@ pub fn folds(points: &[Point], lattice: &Lattice, options: &Options) -> (Vec<Fol
         let singles = kept.extract_if(.., |point| lot(point) % SINGLES == fold as u64).collect();
         if !blocks.is_empty() && !kept.is_empty() {
             total += blocks.len();
-            folds.push(Fold { kept, held: [blocks, singles] });
+            folds.push(Fold { kept, held: [blocks, singles].map(by_block) });
         }
     }
     (folds, gap)

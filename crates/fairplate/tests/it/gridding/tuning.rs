@@ -58,6 +58,19 @@ fn noise_is_smoothed_and_the_error_foretold() {
     assert_eq!(difference(&auto, &again), 0.0);
 }
 
+/// Strong tension hides noise too, and a search that finds it first may never leave it.
+#[test]
+fn noise_is_not_taken_for_tension_or_grain() {
+    let (clean, mut dice) = (scattered(2000, franke), Dice(99));
+    for _ in 0..6 {
+        let points: Vec<Point> = clean.iter().map(|p| Point::new(p.x, p.y, p.z + 0.1 * dice.normal())).collect();
+        let auto = fit(&points, &square(101), |options| options.auto = true);
+        let smoothed = fit(&points, &square(101), |options| options.smooth = Some(0.25));
+        assert_below(rms_error(&auto, franke), 1.1 * rms_error(&smoothed, franke));
+        assert_eq!(auto.choice.unwrap().anisotropy, None);
+    }
+}
+
 #[test]
 fn the_grain_of_ridges_is_found_and_what_is_given_stays() {
     let (sin, cos) = 60_f64.to_radians().sin_cos();
