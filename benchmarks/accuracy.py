@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import surveys
-from harness import FAIRPLATE, Array, Command, geometric_mean, measure, parser, print_table, run_once
+from harness import FAIRPLATE, IS_TRIAL, Array, Command, geometric_mean, measure, parser, print_table, run_once
 from surveys import Survey, normalised, save
 
-CELLS = 512
+CELLS = 64 if IS_TRIAL else 512
 TENSIONS = [0, 0.25, 0.75]
 # Enough of the points held out to measure the error by.
 MOST_HELD = 50_000

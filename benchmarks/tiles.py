@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray
 from distributed import Client, LocalCluster
-from harness import franke, parser, print_table
+from harness import IS_TRIAL, franke, parser, print_table
 
 import fairplate
 import fairplate.dask
@@ -62,6 +62,8 @@ def main() -> None:
     arguments.add_argument("--tile", type=int, default=512, help="the cells along each side of a tile")
     arguments.add_argument("--limit", default="800MB", help="each worker's memory limit; it spills to disk near that")
     given = arguments.parse_args()
+    if IS_TRIAL:
+        given.size, given.tile = 101, 64
     warnings.simplefilter("ignore", fairplate.FairplateWarning)
     heads = [
         "nodes",
