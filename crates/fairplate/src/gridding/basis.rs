@@ -168,6 +168,21 @@ impl Basis {
         })
     }
 
+    /// For each row of slots, the columns from the first that is on the plate to the last.
+    pub fn spans(&self) -> Vec<Range<usize>> {
+        let mut spans = vec![0..if self.kinds.is_empty() { self.width() } else { 0 }; self.cells[1] + 3];
+        for (j, kinds) in self.kinds.chunks_exact(self.cells[0]).enumerate() {
+            let is_live = |kind: &u32| *kind != VOID;
+            let Some((first, last)) = kinds.iter().position(is_live).zip(kinds.iter().rposition(is_live)) else {
+                continue;
+            };
+            for span in &mut spans[j..j + 4] {
+                *span = if span.end == 0 { first } else { span.start.min(first) }..span.end.max(last + 4);
+            }
+        }
+        spans
+    }
+
     /// The elements that are parts.
     pub fn split_elements(&self) -> impl Iterator<Item = Element> + '_ {
         self.parts.iter().zip(0..).map(|(part, index)| Element::new(part.cell, index))

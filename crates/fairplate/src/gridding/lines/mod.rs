@@ -100,7 +100,7 @@ impl Half<'_> {
         finish: impl Fn(usize, &[Lanes], &mut [Lanes]) + Sync,
     ) {
         self.bend(None, slopes, |_, beams, moments, _, slopes| {
-            slopes[beams.strip.length()..].fill(Lanes::ZERO);
+            let slopes = beams.strip.part_of(slopes);
             vectorised!({
                 beams.find_slopes(
                     moments,
@@ -113,7 +113,7 @@ impl Half<'_> {
         let greatest = self.twist(slopes, couples);
         for root in chebyshev_roots(self.coupling(), accuracy(greatest)) {
             self.bend(Some(couples), slopes, |_, beams, moments, _, slopes| {
-                let share = 1.0 / root;
+                let (share, slopes) = (1.0 / root, &mut slopes[beams.strip.start..]);
                 vectorised!({
                     beams.find_slopes(
                         moments,
@@ -127,7 +127,7 @@ impl Half<'_> {
         }
         let (stiffness, tension) = (self.lines.rigidity.flexure(self.axis), self.lines.rigidity.stretch(self.axis));
         self.bend(Some(couples), slopes, |strip, beams, moments, loads, out| {
-            vectorised!({ beams.find_loads(moments, stiffness, tension, loads) });
+            vectorised!({ beams.find_loads(moments, stiffness, tension, beams.strip.part_of(loads)) });
             finish(strip, loads, out);
         });
     }
@@ -150,19 +150,24 @@ impl Half<'_> {
         out: &mut [Lanes],
         then: impl Fn(usize, &Beams, &[Lanes], &mut [Lanes], &mut [Lanes]) + Sync,
     ) {
-        let length = self.lines.nodes.padded[self.axis];
+        let [length, across] = [self.axis, 1 - self.axis].map(|axis| self.lines.nodes.padded[axis]);
         let buffers = || [(); 4].map(|()| vec![Lanes::ZERO; length + 2 * PAD]);
         for_strips(out, length, buffers, |index, [heights, own_couples, moments, spare], out| {
             let strip = self.lines.runs[self.axis].strip(index);
+            let (from, tiled) = ([index, strip.start], strip.length().next_multiple_of(LANES));
             vectorised!({
+                let heights = &mut heights[PAD..][..tiled];
                 match self.axis {
-                    0 => heights[PAD..][..length].copy_from_slice(&self.heights[index * length..][..length]),
-                    _ => strips::gather_across(self.heights, index, &mut heights[PAD..][..length]),
+                    0 => heights.copy_from_slice(&self.heights[index * length + strip.start..][..tiled]),
+                    _ => strips::gather_across(self.heights, across, from, heights),
                 }
                 if let Some(couples) = couples {
-                    strips::gather_across(couples, index, &mut own_couples[PAD..][..length]);
+                    strips::gather_across(couples, across, from, &mut own_couples[PAD..][..tiled]);
                 }
             });
+            for line in [&mut *heights, &mut *own_couples, &mut *moments] {
+                line[PAD + strip.length()..][..PAD].fill(Lanes::ZERO);
+            }
             let beams = Beams { strip, heights, couples: own_couples };
             vectorised!({ beams.bend(moments) });
             then(index, &beams, moments, &mut spare[..length], out);
@@ -171,13 +176,13 @@ impl Half<'_> {
 
     /// Twists every strip of bars by the beams' slopes, and returns the greatest couple.
     fn twist(&self, slopes: &[Lanes], couples: &mut [Lanes]) -> f64 {
-        let (length, stiffness) = (self.lines.nodes.padded[1 - self.axis], self.bar_stiffness());
-        let buffer = || vec![Lanes::ZERO; length + 1];
+        let [length, across] = [1 - self.axis, self.axis].map(|axis| self.lines.nodes.padded[axis]);
+        let (buffer, stiffness) = (|| vec![Lanes::ZERO; length + 1], self.bar_stiffness());
         let greatest = for_strips(couples, length, buffer, |index, angles, couples| {
             let strip = self.lines.runs[1 - self.axis].strip(index);
-            couples[strip.length()..].fill(Lanes::ZERO);
+            let (couples, tiled) = (strip.part_of(couples), strip.length().next_multiple_of(LANES));
             vectorised!({
-                strips::gather_across(slopes, index, &mut angles[..length]);
+                strips::gather_across(slopes, across, [index, strip.start], &mut angles[..tiled]);
                 bar::twist(strip, angles, stiffness, couples)
             })
         });

@@ -44,8 +44,8 @@ struct Stop {
 /// The stations along every strip of lines. Few differ, so each is stored once.
 pub struct Runs {
     stations: Vec<Station>,
-    /// One list for each strip, or a single one that they all share.
-    strips: Vec<Vec<Stop>>,
+    /// For each strip, or once for all: the element that its stops start from, and those.
+    strips: Vec<(usize, Vec<Stop>)>,
     /// The coupling of beams and bars is strongest in the shortest runs.
     pub has_short_runs: bool,
 }
@@ -90,8 +90,12 @@ impl Runs {
                 ends.extend(has_end.then_some(stops.len()));
                 stops.extend(std::iter::repeat_n(Stop { station: index(places), is_plain: true }, count));
             }
-            ends.into_iter().flat_map(|end| end - PAD..=end + PAD).for_each(|k| stops[k].is_plain = false);
-            stops
+            ends.iter().flat_map(|end| end - PAD..=end + PAD).for_each(|k| stops[k].is_plain = false);
+            // Within a boundary much of a strip is idle. Whole tiles of that are cut from its ends.
+            let [first, last] = [ends.first(), ends.last()].map(|end| end.map_or(0, |end| end - PAD));
+            let start = first / LANES * LANES;
+            stops.truncate((last + 1).next_multiple_of(LANES) + 2 * PAD);
+            (start, stops.split_off(start))
         };
         let strips = stretches.into_iter().map(stops).collect();
         let has_short_runs = known
@@ -102,13 +106,16 @@ impl Runs {
     }
 
     pub fn strip(&self, strip: usize) -> Strip<'_> {
-        Strip { stations: &self.stations, stops: &self.strips[strip % self.strips.len()] }
+        let (start, stops) = &self.strips[strip % self.strips.len()];
+        Strip { start: *start, stations: &self.stations, stops }
     }
 }
 
-/// The stations along one strip. Idle ones pad it at both ends.
+/// The stations along the stretch of a strip that has runs. Idle ones pad it at both ends.
 #[derive(Clone, Copy)]
 pub struct Strip<'a> {
+    /// Where the stretch starts in its lines. Its elements are counted from there.
+    pub start: usize,
     stations: &'a [Station],
     stops: &'a [Stop],
 }
@@ -117,6 +124,13 @@ impl<'a> Strip<'a> {
     #[inline(always)]
     pub fn length(self) -> usize {
         self.stops.len() - 2 * PAD
+    }
+
+    /// The stretch's part of an array along the whole strip. The rest is set to zero.
+    pub fn part_of(self, line: &mut [Lanes]) -> &mut [Lanes] {
+        line[..self.start].fill(Lanes::ZERO);
+        line[self.start + self.length()..].fill(Lanes::ZERO);
+        &mut line[self.start..][..self.length()]
     }
 
     #[inline(always)]

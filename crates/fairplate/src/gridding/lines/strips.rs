@@ -6,10 +6,11 @@
 
 use crate::gridding::simd::{LANES, Lanes, transpose};
 
-/// Copies one strip out of an array that is laid along the other axis.
+/// Copies some tiles of one strip, from the element `start` on, out of an array that is laid along the other
+/// axis in lines of this `length`.
 #[inline(always)]
-pub fn gather_across(array: &[Lanes], strip: usize, out: &mut [Lanes]) {
-    let crossing = array.chunks_exact(array.len() * LANES / out.len());
+pub fn gather_across(array: &[Lanes], length: usize, [strip, start]: [usize; 2], out: &mut [Lanes]) {
+    let crossing = array[start / LANES * length..].chunks_exact(length);
     for (tile, other) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(crossing) {
         transpose(&other.as_chunks().0[strip], tile);
     }

@@ -3,7 +3,7 @@
 //! It is a sum over elements of products of three matrices in one variable: for the squares of the
 //! height, the slope and the curvature. On an uncut mesh that makes a separable stencil of 7 x 7.
 
-use std::{array::from_fn, f64::consts::PI};
+use std::{array::from_fn, f64::consts::PI, ops::Range};
 
 use crate::gridding::{
     basis::{Band, Basis},
@@ -41,6 +41,8 @@ pub struct Stencil {
     quadrant: [[f64; 4]; 4],
     /// For each slot at the west and east end of an inner row, its stencil by the distance along y.
     edges: [[[Lanes; 4]; EDGE]; 2],
+    /// For each row of slots, the columns outside which none is on the plate.
+    spans: Vec<Range<usize>>,
 }
 
 impl Stencil {
@@ -67,7 +69,7 @@ impl Stencil {
             from_fn(|k| from_fn(|j| Lanes(from_fn(|lane| entry(k, j, lane)))))
         };
         let edges = [edge(0, 0), edge(along.len() - EDGE, along.len().saturating_sub(LANES))];
-        Self { rigidity, element, along, across, inner, quadrant, edges }
+        Self { rigidity, element, along, across, inner, quadrant, edges, spans: basis.spans() }
     }
 
     /// The stiffness matrix of an element of area one.
@@ -95,7 +97,7 @@ impl Stencil {
         [self.quadrant[0][0], pairs.fold(0.0, f64::max)]
     }
 
-    /// Fills a band's rows of slots with the loads that hold an uncut surface.
+    /// Fills a band's rows of slots with the loads that hold an uncut surface, as far as they are on the plate.
     pub fn apply(&self, surface: &[f64], band: &mut Band) {
         let (width, height) = (self.along.len(), self.across.len());
         let mut curves = [(); 4].map(|()| vec![0.0; width + 6]);
@@ -106,8 +108,11 @@ impl Stencil {
             vectorised!({
                 if (EDGE..height - EDGE).contains(&j) && width > 2 * EDGE {
                     let [a, b, c, d] = &mut curves;
-                    fold_rows(rows, self.quadrant, a, b, c, d);
-                    fold_columns([a, b, c, d], &mut out[3..width - 3]);
+                    let (from, to) = (self.spans[j].start.clamp(3, width - 3), self.spans[j].end.clamp(3, width - 3));
+                    fold_rows(rows.map(|row| &row[from - 3..to + 3]), self.quadrant, a, b, c, d);
+                    fold_columns([a, b, c, d], &mut out[from..to]);
+                    out[..from].fill(0.0);
+                    out[to..].fill(0.0);
                     fold_edge(rows, 0, &self.edges[0], &mut out[..EDGE]);
                     fold_edge(rows, width - LANES, &self.edges[1], &mut out[width - EDGE..]);
                 } else {
