@@ -21,6 +21,10 @@ const MOST_ROUNDS: usize = 200;
 const MOST_RETURNS: u8 = 3;
 /// While the plate passes a bound by some distance, it is solved to this share of that.
 const ROUGHLY: f64 = 0.01;
+/// A contact that is missed by some depth levers the plate beyond it by many times that. So contacts are found
+/// to this share of the tolerance, though no more finely than rounding allows.
+const LEVERAGE: f64 = 1.0 / 32.0;
+const FINEST: f64 = 1e-10;
 
 /// A node, as its row and column.
 type Node = (usize, usize);
@@ -40,6 +44,7 @@ pub fn bound(
     tolerance: f64,
     monitor: &Monitor,
 ) -> Result<Solution, FitError> {
+    let tolerance = (LEVERAGE * tolerance).max(FINEST).min(tolerance);
     let mut contacts: BTreeMap<Node, Contact> = BTreeMap::new();
     let (mut iterations, mut reached, mut freed, mut worst) = (solution.iterations, tolerance, false, 0.0);
     for round in 0..MOST_ROUNDS {

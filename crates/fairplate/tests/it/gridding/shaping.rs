@@ -105,7 +105,7 @@ fn bounds_hold_between_the_points_and_converge() {
     let rain = scattered(400, |x, y| (franke(x, y) - 0.4).clamp(0.0, 0.5));
     let [usual, tight] =
         [1e-4, 1e-6].map(|t| fit(&rain, &square(101), |o| (o.min, o.max, o.tolerance) = (Some(0.0), Some(0.5), t)));
-    assert_below(difference(&usual, &tight), 3e-4 * range(&usual));
+    assert_below(difference(&usual, &tight), 1e-4 * range(&usual));
     assert!(fit(&rain, &square(101), |_| {}).surface.grid().range().unwrap()[0] < -0.005);
     let unclipped = fairplate::Surface::new(usual.surface.spline().clone(), *usual.surface.frame(), square(101));
     let [low, high] = unclipped.grid().range().unwrap();
@@ -114,6 +114,16 @@ fn bounds_hold_between_the_points_and_converge() {
     let contradicted = fit(&rain, &square(41), |options| options.max = Some(0.25));
     assert_eq!(contradicted.surface.grid().range().unwrap()[1], 0.25);
     assert_warns(&contradicted, "as far as 0.5");
+}
+
+#[test]
+fn a_bounded_plate_meets_the_tolerance_far_from_its_contacts() {
+    for (count, nodes) in [(60, 201), (150, 101), (1000, 151), (3000, 201)] {
+        let rain = scattered(count, |x, y| (franke(x, y) - 0.4).clamp(0.0, 0.5));
+        let [usual, tight] = [1e-4, 1e-7]
+            .map(|t| fit(&rain, &square(nodes), |o| (o.min, o.max, o.tolerance) = (Some(0.0), Some(0.5), t)));
+        assert_below(difference(&usual, &tight), 1e-4 * range(&usual));
+    }
 }
 
 #[test]
