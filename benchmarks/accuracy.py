@@ -87,7 +87,9 @@ def beside_gmt(data: Path, splits: int, folder: Path) -> Iterator[list[object]]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--splits", type=int, default=3, help="how many ways each survey is split")
+    arguments.add_argument(
+        "--splits", type=int, default=1 if IS_TRIAL else 5, help="how many ways each survey is split"
+    )
     given = arguments.parse_args()
     if given.data is None:
         arguments.error("this benchmark needs --data")
