@@ -53,7 +53,7 @@ impl Holds {
             target: (mean.z.clamp(min, max) - trend(mean).at(mean.place())) / scale,
         };
         let smoothing = options.smoothing().map(|length| spring_per_weight(length, survey, rigidity, options));
-        let per_mean = SPRING * survey.used.count as f64 / survey.used.weight;
+        let per_mean = SPRING * options.firmness * survey.used.count as f64 / survey.used.weight;
         let stiffness = |mean: &Mean| smoothing.unwrap_or(per_mean / f64::from(mean.count)) * mean.weight;
         let is_pin = |mean: &Mean| mean.is_lone && smoothing.is_none();
 

@@ -45,6 +45,8 @@ pub struct Options {
     pub max_distance: Option<f64>,
     /// Hears of progress, and may cancel.
     pub monitor: Monitor,
+    /// What the springs on cell means are multiplied by, where a coarser mesh stands in for the real one.
+    pub(super) firmness: f64,
 }
 
 impl Default for Options {
@@ -67,6 +69,7 @@ impl Default for Options {
             slopes: Vec::new(),
             max_distance: None,
             monitor: Monitor::default(),
+            firmness: 1.0,
         }
     }
 }

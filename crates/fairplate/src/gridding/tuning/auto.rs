@@ -1,4 +1,4 @@
-//! Chooses tension, smoothing and anisotropy by cross-validation, one after the other.
+//! Chooses tension, smoothing and anisotropy by cross-validation, one at a time.
 
 use std::iter::successors;
 
@@ -18,7 +18,7 @@ use crate::{
 /// The search runs on a lattice at least this much coarser than the result.
 const COARSER: f64 = 2.0;
 /// The first trial is solved to this share of the range, and the rest to this share of its error.
-const TOLERANCES: [f64; 2] = [3e-3, 0.2];
+const TOLERANCES: [f64; 2] = [3e-3, 0.4];
 /// What a change must gain to be kept. A few wild blocks can otherwise decide, most easily for
 /// anisotropy, which has two parameters to suit them with.
 const EVIDENCE: Evidence = Evidence { standard_errors: 1.0, share: 1e-3 };
@@ -34,10 +34,14 @@ const TRIALS: f64 = 22.0;
 
 pub fn choose(points: &[Point], lattice: &Lattice, options: &Options, monitor: &Monitor) -> Result<Choice, FitError> {
     let coarse = coarsened(points, lattice, options, COARSER);
+    // Springs are set by the spacing. As they stand, those of the coarser mesh would smooth more than the real ones.
+    let firmness = (cell_size(&coarse, options) / cell_size(lattice, options)).powi(2);
+    let options = &Options { firmness, ..options.clone() };
     let (folds, gap) = folds(points, lattice, options);
     let Options { smooth, tension, anisotropy, .. } = *options;
     let best = Score { choice: Choice { smooth, tension, anisotropy, cv_rmse: f64::NAN }, squares: Vec::new() };
-    let mut search = Search { folds, lattice: coarse, options, monitor, tolerance: TOLERANCES[0], best, trials: 0 };
+    let mut search =
+        Search { folds, lattice: coarse, options, monitor, tolerance: TOLERANCES[0], best, tried: Vec::new() };
     search.best = search.score(search.best.choice)?;
     let error = TOLERANCES[1] * search.best.choice.cv_rmse / super::height_range(points);
     search.tolerance = if error > 0.0 { error.clamp(1e-7, 1e-2) } else { TOLERANCES[0] };
@@ -46,34 +50,34 @@ pub fn choose(points: &[Point], lattice: &Lattice, options: &Options, monitor: &
         |choice: Choice, length: f64| Choice { tension: Some(Tension::Length(rounded(length, 2))), ..choice };
     let smoothed = |choice: Choice, length: f64| Choice { smooth: Some(rounded(length, 2)), ..choice };
     let series = |first: f64, factor: f64| successors(Some(first), move |length| Some(length * factor));
-    let (cell, slight) = (cell_size(&coarse, options), SLIGHT_TENSION * gap);
-    let (mut stretch, mut smoothing) = (None, None);
+    let cell = cell_size(&coarse, options);
+    let (mut tensions, mut smoothings) = (Vec::new(), Vec::new());
     if tension.is_none() {
         // Slight tension hardly shows at the held-out points, and holds the plate back in the wider gaps
         // that they can't test. So it is taken unless it does clear harm.
-        let score = search.score(stretched(search.best.choice, slight))?;
-        if score.total() < (1.0 + CLEAR_HARM) * search.best.total() {
-            search.best = score;
-            let lengths = series(slight / 3.0, 1.0 / 3.0).take_while(|&length| length > cell / 12.0);
-            stretch = search.descend(lengths, stretched, EVIDENCE)?;
+        let slight = search.score(stretched(search.best.choice, SLIGHT_TENSION * gap))?;
+        if slight.total() < (1.0 + CLEAR_HARM) * search.best.total() {
+            search.best = slight;
+            tensions.extend(series(SLIGHT_TENSION * gap / 3.0, 1.0 / 3.0).take_while(|&length| length > cell / 12.0));
         }
     }
     if smooth.is_none() && !options.exact {
-        let shortest = mean_spacing(points, lattice, options).max(2.0 * cell);
-        smoothing = search.descend(series(shortest, 1.7).take(12), smoothed, EVIDENCE)?;
+        smoothings.extend(series(mean_spacing(points, lattice, options).max(2.0 * cell), 1.7).take(12));
     }
-    // Tension may have stood in for smoothing. So it is slackened again beside that, or else traded for more of it.
-    if let (Some(stretch), Some(length)) = (stretch, smoothing)
-        && search.descend(series(5.0 * stretch, 5.0).take(4), stretched, ANY_GAIN)?.is_none()
-    {
-        let traded = |choice: Choice, length: f64| smoothed(stretched(choice, slight), length);
-        smoothing = search.descend(series(1.7 * length, 1.7).take(3), traded, ANY_GAIN)?.or(smoothing);
+    // Each of the two can stand in for the other, and would then keep it out. So the better one goes first.
+    let total = |least: Option<Score>| least.map_or(f64::INFINITY, |score| score.total());
+    if total(search.least(&smoothings, smoothed)?) < total(search.least(&tensions, stretched)?) {
+        search.descend(&smoothings, smoothed, EVIDENCE)?;
+        search.descend(&tensions, stretched, EVIDENCE)?;
+    } else {
+        search.descend(&tensions, stretched, EVIDENCE)?;
+        search.descend(&smoothings, smoothed, EVIDENCE)?;
     }
     if anisotropy.is_none() {
         search.turn()?;
     }
-    if let Some(length) = smoothing {
-        search.descend([length * 1.3, length / 1.3], smoothed, ANY_GAIN)?;
+    if let (None, Some(length)) = (smooth, search.best.choice.smooth) {
+        search.descend(&[length * 1.3, length / 1.3], smoothed, ANY_GAIN)?;
     }
     let choice = search.best.choice;
     Ok(Choice { smooth: choice.smooth.or(options.weights_are_precisions.then_some(0.0)), ..choice })
@@ -88,6 +92,7 @@ struct Evidence {
 
 /// A choice, with each block's term in the sum of the two mean squared errors: in the blocks and at the
 /// single points. Neighbours err together, so a block is one witness however many points it has.
+#[derive(Clone)]
 struct Score {
     choice: Choice,
     squares: Vec<f64>,
@@ -111,13 +116,16 @@ struct Search<'a> {
     monitor: &'a Monitor,
     tolerance: f64,
     best: Score,
-    trials: usize,
+    tried: Vec<Score>,
 }
 
 impl Search<'_> {
     fn score(&mut self, choice @ Choice { smooth, tension, anisotropy, .. }: Choice) -> Result<Score, FitError> {
-        self.trials += 1;
-        go_on(self.monitor, self.trials as f64 / TRIALS)?;
+        let is_same = |old: &&Score| Choice { cv_rmse: 0.0, ..old.choice } == Choice { cv_rmse: 0.0, ..choice };
+        if let Some(old) = self.tried.iter().find(is_same) {
+            return Ok(old.clone());
+        }
+        go_on(self.monitor, (self.tried.len() + 1) as f64 / TRIALS)?;
         let options = Options { smooth, tension, anisotropy, ..self.options.clone() };
         let [min, max] = options.bounds();
         let misses = |fold: &Fold| {
@@ -139,28 +147,35 @@ impl Search<'_> {
             all().map(|miss| miss.0 / weight).collect::<Vec<f64>>()
         });
         let cv_rmse = blocks.iter().sum::<f64>().sqrt();
-        Ok(Score { choice: Choice { cv_rmse, ..choice }, squares: [blocks, singles].concat() })
+        let score = Score { choice: Choice { cv_rmse, ..choice }, squares: [blocks, singles].concat() };
+        self.tried.push(score.clone());
+        Ok(score)
     }
 
-    /// Tries values in turn until the error rises from one to the next. Returns the best of them, if it was kept.
-    fn descend(
-        &mut self,
-        values: impl IntoIterator<Item = f64>,
-        set: impl Fn(Choice, f64) -> Choice,
-        evidence: Evidence,
-    ) -> Result<Option<f64>, FitError> {
-        let mut least: Option<(f64, Score)> = None;
-        for value in values {
+    /// Tries values in turn until the error rises from one to the next, and returns the least.
+    fn least(&mut self, values: &[f64], set: impl Fn(Choice, f64) -> Choice) -> Result<Option<Score>, FitError> {
+        let mut least: Option<Score> = None;
+        for &value in values {
             let score = self.score(set(self.best.choice, value))?;
-            if least.as_ref().is_some_and(|least| score.total() >= least.1.total()) {
+            if least.as_ref().is_some_and(|least| score.total() >= least.total()) {
                 break;
             }
-            least = Some((value, score));
+            least = Some(score);
         }
-        Ok(least.filter(|least| least.1.beats(&self.best, evidence)).map(|(value, score)| {
-            self.best = score;
-            value
-        }))
+        Ok(least)
+    }
+
+    /// Takes the least, if there is enough evidence for it.
+    fn descend(
+        &mut self,
+        values: &[f64],
+        set: impl Fn(Choice, f64) -> Choice,
+        evidence: Evidence,
+    ) -> Result<(), FitError> {
+        if let Some(least) = self.least(values, set)?.filter(|least| least.beats(&self.best, evidence)) {
+            self.best = least;
+        }
+        Ok(())
     }
 
     /// The error varies with the azimuth a nearly as cos 2(a - best), which three trials fix.
@@ -177,7 +192,7 @@ impl Search<'_> {
         }
         let azimuth = (towards[1].atan2(towards[0]).to_degrees() / 2.0).round().rem_euclid(180.0).abs();
         if azimuth.is_finite() {
-            self.descend(RATIOS, |choice, ratio| turned(choice, azimuth, ratio), EVIDENCE_FOR_ANISOTROPY)?;
+            self.descend(&RATIOS, |choice, ratio| turned(choice, azimuth, ratio), EVIDENCE_FOR_ANISOTROPY)?;
         }
         Ok(())
     }
