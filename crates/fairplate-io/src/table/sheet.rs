@@ -2,7 +2,7 @@
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use super::{Transcript, cell::Reading, layout::MAX_COLUMNS, quoted};
+use super::{Transcript, cell::Reading, layout::MAX_COLUMNS, quoted, transcript::MAX_BYTES};
 use crate::{
     Result,
     source::{Input, Source},
@@ -23,6 +23,9 @@ pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<Transcript> 
             "this is not a workbook, or it is damaged or cut short ({cause}); save it again as .xlsx or CSV"
         ))
     };
+    if strings_length(source.open()?).is_some_and(|length| length > MAX_BYTES as u64) {
+        return Err(source.error("its text comes to more than the limit of 1 GB; export the points as CSV"));
+    }
     let mut book = Xlsx::new(source.open()?).map_err(damaged)?;
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let shown = sheets.filter(|sheet| wanted.is_some() || sheet.visible == SheetVisible::Visible);
@@ -78,6 +81,11 @@ pub(super) fn read(source: &Source, wanted: Option<&str>) -> Result<Transcript> 
         transcript.check_size(source)?;
     }
     Ok(transcript)
+}
+
+/// The unpacked length of the text that the sheets share, all of which is read when a workbook is opened.
+fn strings_length(input: Box<dyn Input>) -> Option<u64> {
+    Some(zip::ZipArchive::new(input).ok()?.by_name("xl/sharedStrings.xml").ok()?.size())
 }
 
 /// Counts a sheet's numbers, up to a few.

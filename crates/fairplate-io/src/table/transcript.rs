@@ -4,7 +4,7 @@ use super::cell::Reading;
 use crate::{Number, Result, source::Source};
 
 /// The most text that a sheet or a layer may come to.
-const MAX_BYTES: usize = 1 << 30;
+pub(super) const MAX_BYTES: usize = 1 << 30;
 
 /// Tab-separated text, with just one line for each row.
 #[derive(Debug, Default)]

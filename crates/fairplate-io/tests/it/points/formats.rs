@@ -153,3 +153,18 @@ fn a_raster_gives_its_nodes_that_have_values() {
     );
     assert_eq!(read_as("a.asc", CLEAN, |_| ()).unwrap().points.len(), 3);
 }
+
+#[test]
+fn a_workbook_with_too_much_text_is_refused_unread() {
+    let mut zip = ZipWriter::new_append(Cursor::new(workbook(&[("a", "1|2|3")]))).unwrap();
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    zip.start_file("xl/sharedStrings.xml", stored).unwrap();
+    zip.write_all(b"<sst></sst>").unwrap();
+    let mut bytes = zip.finish().unwrap().into_inner();
+    assert_eq!(read_as("a.xlsx", &bytes, |_| ()).unwrap().points, [[1.0, 2.0, 3.0]]);
+
+    // The last entry of the archive's directory has the unpacked length at its 24th byte.
+    let entry = bytes.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    bytes[entry + 24..][..4].copy_from_slice(&2_000_000_000_u32.to_le_bytes());
+    assert_says(&read_as("a.xlsx", bytes, |_| ()).unwrap_err(), &["limit of 1 GB", "CSV"]);
+}
