@@ -109,7 +109,7 @@ pub fn read(path: &Path) -> Result<(Surface, Notes)> {
     read.map_err(|cause| Error::io(path, &cause))
 }
 
-/// Reads a saved surface from what [`write`] wrote.
+/// Reads a saved surface from what [`write()`] wrote.
 pub fn from_bytes(bytes: &[u8]) -> Result<(Surface, Notes)> {
     decode(bytes, bytes.len() as u64).map_err(|cause| Error::io("the saved surface", &cause))
 }

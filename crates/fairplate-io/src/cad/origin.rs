@@ -42,7 +42,7 @@ impl Origin {
     }
 
     /// A place in the model's coordinates.
-    pub(super) fn to_model(&self, place: [f64; 3]) -> [f64; 3] {
+    pub(super) fn to_model(self, place: [f64; 3]) -> [f64; 3] {
         [0, 1, 2].map(|axis| (place[axis] - self.offset[axis]) * self.scale[axis])
     }
 }
