@@ -26,6 +26,8 @@ const PER_MEDIAN: f64 = 1.4826;
 /// A miss is gross only beyond this share of the relief among the neighbours: the range of the middle
 /// half of their heights. Less than that is a peak or an edge that smoothing has rounded off.
 const RELIEF_SHARE: f64 = 0.25;
+/// Points within this share of the mean spacing are readings at one station.
+const SAME_STATION: f64 = 0.01;
 /// Trial fits are solved to this share of the range, and a miss must be ten times that to count.
 const TOLERANCE: f64 = 3e-5;
 
@@ -56,8 +58,7 @@ pub fn outliers(
             (trial(&trusted, &lattice, &options, TOLERANCE)?, 10.0 * TOLERANCE * height_range(&trusted));
         let miss = |(point, relief): (&Point, &f64)| {
             let distance = (surface.height_on_mesh(point.x, point.y) - point.z).abs().max(0.0);
-            let precision = if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 };
-            (distance * precision, distance > RELIEF_SHARE * relief + noise)
+            (distance * precision(point, &options), distance > RELIEF_SHARE * relief + noise)
         };
         Ok(points.par_iter().zip(&relief).map(miss).collect())
     };
@@ -75,6 +76,7 @@ pub fn outliers(
         }
         suspects = misses.iter().zip(&limits).map(|(&(miss, is_gross), &limit)| is_gross && miss > limit).collect();
     }
+    clear_confirmed(points, &limits, SAME_STATION * length / SMOOTHING, options, &mut suspects);
     for appeal in 0..APPEALS {
         let misses = measure(&suspects, length / SMOOTHING, THRESHOLDS.len() + appeal)?;
         for ((suspect, (miss, is_gross)), &limit) in suspects.iter_mut().zip(misses).zip(&limits) {
@@ -82,6 +84,30 @@ pub fn outliers(
         }
     }
     Ok(suspects)
+}
+
+/// A blunder seldom comes twice. So a reading is cleared if most of those at its station agree with it,
+/// and they are more than copies of one row.
+fn clear_confirmed(points: &[Point], limits: &[f64], side: f64, options: &Options, suspects: &mut [bool]) {
+    let station = |&index: &usize| {
+        [0, 1].map(|axis| (points[index].position()[axis] * options.ground_scale[axis] / side).floor() as i64)
+    };
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    order.par_sort_by_key(station);
+    for readings in order.chunk_by(|a, b| station(a) == station(b)).filter(|readings| readings.len() > 1) {
+        let median = quartiles(readings.iter().map(|&index| points[index].z))[1];
+        let agrees =
+            |&index: &usize| (points[index].z - median).abs() * precision(&points[index], options) <= limits[index];
+        let agreeing: Vec<usize> = readings.iter().copied().filter(agrees).collect();
+        if 2 * agreeing.len() > readings.len() && agreeing.iter().any(|&index| points[index] != points[agreeing[0]]) {
+            agreeing.iter().for_each(|&index| suspects[index] = false);
+        }
+    }
+}
+
+/// What turns a point's miss into one that can be compared with the others'.
+fn precision(point: &Point, options: &Options) -> f64 {
+    if options.weights_are_precisions { point.weight.sqrt() } else { 1.0 }
 }
 
 fn quartiles(values: impl Iterator<Item = f64>) -> [f64; 3] {

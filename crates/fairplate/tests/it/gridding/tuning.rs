@@ -87,3 +87,14 @@ fn too_few_points_to_search_with_are_told_of() {
     let fit = fit(&scattered(5, franke), &square(21), |options| (options.auto, options.robust) = (true, true));
     ["--auto has no effect", "--robust has no effect"].iter().for_each(|words| assert_warns(&fit, words));
 }
+
+#[test]
+fn a_second_reading_confirms_a_peak_but_a_copy_of_the_row_does_not() {
+    let dropped = |second: f64| {
+        let station = [2.0, second].map(|z| Point::new(0.61, 0.62, z));
+        let points = [&noisy(scattered(1000, franke), 0.01)[..], &station].concat();
+        let dropped = fit(&points, &square(101), |options| options.robust = true).dropped;
+        dropped.iter().filter(|dropped| dropped.0 >= 1000).count()
+    };
+    assert_eq!([2.004, 2.0, -1.0].map(dropped), [0, 2, 2]);
+}
