@@ -93,8 +93,11 @@ fn clear_confirmed(points: &[Point], limits: &[f64], side: f64, options: &Option
         [0, 1].map(|axis| (points[index].position()[axis] * options.ground_scale[axis] / side).floor() as i64)
     };
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.par_sort_by_key(station);
-    for readings in order.chunk_by(|a, b| station(a) == station(b)).filter(|readings| readings.len() > 1) {
+    order.par_sort_by_cached_key(station);
+    for readings in order.chunk_by(|a, b| station(a) == station(b)) {
+        if !readings.iter().any(|&index| suspects[index]) {
+            continue;
+        }
         let median = quartiles(readings.iter().map(|&index| points[index].z))[1];
         let agrees =
             |&index: &usize| (points[index].z - median).abs() * precision(&points[index], options) <= limits[index];
