@@ -34,8 +34,10 @@ pub struct Unit {
 
 impl Unit {
     /// The metres in an international foot.
+    #[doc(hidden)]
     pub const FOOT: f64 = 0.3048;
     /// The metres in a US survey foot.
+    #[doc(hidden)]
     pub const SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
     pub(crate) fn new(name: &str, metres: f64) -> Option<Self> {
