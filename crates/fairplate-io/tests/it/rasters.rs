@@ -50,6 +50,21 @@ fn every_format_keeps_the_nodes_and_the_system_whatever_its_name() {
 }
 
 #[test]
+fn kilometres_along_the_axes_of_a_system_in_metres_become_metres() {
+    let (scratch, storage) = (Scratch::new(), Storage::new(DataType::F32));
+    let path = scratch.save("map", Format::NetCdf, &numbered(false), &in_system("EPSG:32630"), &storage);
+    let mut bytes = std::fs::read(path).unwrap();
+    // An attribute's text follows its length, and is padded to four bytes.
+    while let Some(at) = bytes.windows(5).position(|bytes| bytes == b"\x01m\0\0\0") {
+        bytes[at..at + 3].copy_from_slice(b"\x02km");
+    }
+    scratch.write("map", bytes);
+    let raster = scratch.raster("map");
+    assert_eq!(raster.grid.lattice().spacing(), [10_000.0; 2]);
+    assert_eq!([raster.metadata.x.unit.as_deref(), raster.metadata.y.unit.as_deref()], [Some("m"); 2]);
+}
+
+#[test]
 fn names_with_markup_stay_text() {
     let (scratch, mut metadata) = (Scratch::new(), Metadata::default());
     metadata.z = Label::new("</Item> \"Höhe\" &amp; <b>").with_unit(Some("µm".into()));
