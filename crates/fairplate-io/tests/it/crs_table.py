@@ -12,6 +12,8 @@ from osgeo import gdal, osr
 
 gdal.PushErrorHandler("CPLQuietErrorHandler")
 gdal.SetConfigOption("GTIFF_REPORT_COMPD_CS", "YES")
+# No shift of datum is used here, and the search for one is slow.
+gdal.SetConfigOption("OSR_ADD_TOWGS84_ON_EXPORT_TO_PROJ4", "NO")
 DRIVERS = {"tif": "GTiff", "nc": "netCDF", "asc": "AAIGrid", "geojson": "GeoJSON"}
 ANY_ORDER = ["IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", "CRITERION=EQUIVALENT_EXCEPT_AXIS_ORDER_GEOGCRS"]
 
@@ -26,7 +28,9 @@ def system(code):
 @functools.cache
 def places(terms, west, east, south, north):
     """The middle of an area and of each of its sides. On a sphere they are near enough, and need no search for a shift."""
-    project = osr.CoordinateTransformation(SPHERE, system(f"{terms} +R=6371000"))
+    way = osr.CoordinateTransformationOptions()
+    way.SetOperation(f"+proj=pipeline +step +proj=unitconvert +xy_in=deg +xy_out=rad +step {terms} +R=6371000")
+    project = osr.CoordinateTransformation(None, None, way)
     x, y = (west + east + 360 * (east < west)) / 2, (south + north) / 2
     found = project.TransformPoints([(x, y), (west, y), (east, y), (x, south), (x, north)]) if project.this else []
     return [number for place in found if abs(place[0]) < 1e9 for number in place[:2]]
@@ -82,7 +86,6 @@ def figures(own):
     return radii + list(project.TransformPoint(x + 1, y - math.copysign(2, y))[:2]) if project.this else radii
 
 
-SPHERE = system("+proj=longlat +R=6371000")
 KINDS = (osr.OSR_CRS_TYPE_PROJECTED, osr.OSR_CRS_TYPE_GEOGRAPHIC_2D, osr.OSR_CRS_TYPE_COMPOUND)
 for authority in ("EPSG", "ESRI"):
     for info in osr.GetCRSInfoListFromDatabase(authority):
