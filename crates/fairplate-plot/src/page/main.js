@@ -1,36 +1,27 @@
 // The page: its controls, its key, and the values under the pointer.
 
-import { Camera, steer } from "./camera.js";
+import { Camera } from "./camera.js";
 import { Sight } from "./depth.js";
 import { contextOf, element, holding } from "./elements.js";
 import { drawFloor } from "./floor.js";
 import { between, format, parseModel } from "./model.js";
 import { shadePoints, shadeSurface } from "./shade.js";
+import { DRAFT_PIXELS, animate, readout, resolution, view } from "./view.js";
 
-/** The most pixels to draw while the view moves, and once it rests. */
-const DRAFT_PIXELS = 300_000, FINE_PIXELS = 4_000_000;
-/** The milliseconds without a move after which the view rests. */
-const REST = 150;
 const ZEBRA = "Zebra stripes";
 
 const model = parseModel(element("model", HTMLScriptElement).text);
 const { layers, points } = model;
 const keyed = points.misfit ? [...layers, points.misfit] : layers;
-const view = element("view", HTMLCanvasElement);
-const readout = element("readout", HTMLOutputElement);
 const colouring = element("colouring", HTMLSelectElement);
 const [lift, showPoints, showFar] = ["lift", "points", "far"].map((id) => element(id, HTMLInputElement));
 const camera = new Camera();
 /** @type {Sight} */
 let sight;
-let frame = 0, timer = 0;
 
 /** @param {boolean} isDraft */
 function draw(isDraft) {
-  const [width, height] = [view.clientWidth, view.clientHeight].map((side) => Math.max(side, 1));
-  const affordable = Math.sqrt((isDraft ? DRAFT_PIXELS : FINE_PIXELS) / (width * height));
-  const density = Math.min(affordable, Math.max(devicePixelRatio, 2));
-  const size = [width, height].map((side) => Math.ceil(side * density));
+  const { width, height, density, size } = resolution(isDraft);
   const box = [...model.shape, model.lift * 2 ** lift.valueAsNumber];
   element("exaggeration", HTMLElement).textContent = `×${Number((box[2] / model.relief).toPrecision(2))}`;
 
@@ -49,19 +40,6 @@ function draw(isDraft) {
   context.scale(devicePixelRatio, devicePixelRatio);
   drawFloor(context, model.axes, camera.projection(box, width, height));
   context.drawImage(sheet, 0, 0, width, height);
-  view.ariaBusy = String(isDraft);
-}
-
-/** Draws a draft for the next frame, and the fine picture once nothing more has changed. */
-function redraw() {
-  view.ariaBusy = "true";
-  readout.hidden = true;
-  cancelAnimationFrame(frame);
-  clearTimeout(timer);
-  frame = requestAnimationFrame(() => {
-    draw(true);
-    timer = setTimeout(() => draw(false), REST);
-  });
 }
 
 function showKey() {
@@ -118,14 +96,9 @@ function fillPanel() {
 }
 
 fillPanel();
-draw(true);
-steer(view, camera, redraw);
-new ResizeObserver(redraw).observe(view);
+const redraw = animate(camera, draw, showValues);
 for (const control of [colouring, lift, showPoints, showFar]) control.oninput = control.onchange = redraw;
 colouring.addEventListener("change", showKey);
-view.addEventListener("pointermove", (event) => event.buttons === 0 && showValues(event));
-view.addEventListener("pointerdown", showValues);
-view.addEventListener("pointerleave", (event) => (readout.hidden ||= event.pointerType === "mouse"));
 for (const [id, angles] of Object.entries({ reset: {}, above: { turn: 0, tilt: Math.PI / 2 } })) {
   element(id, HTMLButtonElement).onclick = () => {
     Object.assign(camera, new Camera(), angles);

@@ -11,11 +11,13 @@ use crate::{Error, Subject};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-/// Each comes after those that it imports.
-const SCRIPTS: [&str; 7] = [
-    include_str!("elements.js"),
+/// The scripts of both kinds of page. Here and below, each comes after those that it imports.
+const SHARED_SCRIPTS: [&str; 4] =
+    [include_str!("base64.js"), include_str!("elements.js"), include_str!("camera.js"), include_str!("view.js")];
+
+const CONTROLS: &str = include_str!("controls.html");
+const SCRIPTS: [&str; 5] = [
     include_str!("model.js"),
-    include_str!("camera.js"),
     include_str!("depth.js"),
     include_str!("shade.js"),
     include_str!("floor.js"),
@@ -24,13 +26,14 @@ const SCRIPTS: [&str; 7] = [
 
 /// The page, which stays under 10 MB for any grid and any number of points.
 pub fn page(subject: &Subject) -> Result<String, Error> {
-    Ok(assembled(TEMPLATE, &SCRIPTS, &model::json(subject)?))
+    Ok(assembled(CONTROLS, &SCRIPTS, &model::json(subject)?))
 }
 
-fn assembled(template: &str, scripts: &[&str], model: &serde_json::Value) -> String {
+fn assembled(controls: &str, scripts: &[&str], model: &serde_json::Value) -> String {
     // Users' text is only in this JSON. With no `<` in it, it can't end its element.
     let model = model.to_string().replace('<', "\\u003c");
-    let lines = scripts.iter().flat_map(|script| script.lines());
+    let lines = SHARED_SCRIPTS.iter().chain(scripts).flat_map(|script| script.lines());
     let script = lines.filter(|line| !line.starts_with("import ")).collect::<Vec<_>>().join("\n");
-    template.replace("/* style */", STYLE).replace("/* script */", &script).replace("/* model */", &model)
+    let page = TEMPLATE.replace("/* style */", STYLE).replace("/* controls */", controls);
+    page.replace("/* script */", &script).replace("/* model */", &model)
 }

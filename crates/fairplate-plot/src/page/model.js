@@ -1,5 +1,7 @@
 // The surface, as model.rs describes it. Places are shares of the region, and values are shares of their range.
 
+import { bytes } from "./base64.js";
+
 /**
  * @typedef {object} Axis
  * @property {string} label
@@ -25,12 +27,6 @@
  * @property {Uint8Array} parted Whether a fault crosses the cell north-east of each node.
  * @property {{count: number, places: Float32Array, misfit: Layer | null}} points Places are x, y and height.
  */
-
-/** @param {string} base64 */
-function bytes(base64) {
-  const text = atob(base64);
-  return new Uint8Array(text.length).map((_, k) => text.charCodeAt(k));
-}
 
 /**
  * @param {string} json

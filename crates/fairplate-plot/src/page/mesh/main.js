@@ -1,27 +1,16 @@
 // The page of a mesh: its controls, and the place under the pointer.
 
-import { Camera, steer } from "../camera.js";
+import { bytes } from "../base64.js";
+import { Camera } from "../camera.js";
 import { contextOf, element, holding } from "../elements.js";
+import { animate, readout, resolution, view } from "../view.js";
 import { Picture, Solid } from "./solid.js";
-
-/** The most pixels to draw while the view moves, and once it rests. */
-const DRAFT_PIXELS = 300_000, FINE_PIXELS = 4_000_000;
-/** The milliseconds without a move after which the view rests. */
-const REST = 150;
-
-/** @param {string} base64 */
-function buffer(base64) {
-  const text = atob(base64);
-  return new Uint8Array(text.length).map((_, k) => text.charCodeAt(k)).buffer;
-}
 
 /** @type {{title: string, summary: string[], centre: number[], size: number, places: string, triangles: string, starts: string}} */
 const model = JSON.parse(element("model", HTMLScriptElement).text);
-const starts = new Uint32Array(buffer(model.starts));
-const solid = new Solid(new Float32Array(buffer(model.places)), new Uint32Array(buffer(model.triangles)), starts);
+const starts = new Uint32Array(bytes(model.starts).buffer);
+const solid = new Solid(new Float32Array(bytes(model.places).buffer), new Uint32Array(bytes(model.triangles).buffer), starts);
 const whole = solid.survey(0, solid.count);
-const view = element("view", HTMLCanvasElement);
-const readout = element("readout", HTMLOutputElement);
 const colouring = element("colouring", HTMLSelectElement);
 const edges = element("edges", HTMLInputElement);
 const next = element("next", HTMLButtonElement);
@@ -30,13 +19,11 @@ const camera = new Camera();
 const tour = [...starts].map((start, k) => solid.survey(start, starts[k + 1] ?? solid.count)).sort((a, b) => b.radius - a.radius);
 /** @type {Picture} */
 let picture;
-let focus = whole, visited = 0, frame = 0, timer = 0;
+let focus = whole, visited = 0;
 
 /** @param {boolean} isDraft */
 function draw(isDraft) {
-  const [width, height] = [view.clientWidth, view.clientHeight].map((side) => Math.max(side, 1));
-  const density = Math.min(Math.sqrt((isDraft ? DRAFT_PIXELS : FINE_PIXELS) / (width * height)), Math.max(devicePixelRatio, 2));
-  const size = [width, height].map((side) => Math.ceil(side * density));
+  const { size } = resolution(isDraft);
   const look = {
     colouring: colouring.value,
     edges: edges.checked,
@@ -48,19 +35,6 @@ function draw(isDraft) {
   picture = new Picture(solid, look, size);
   [view.width, view.height] = size;
   contextOf(view).putImageData(picture.shaded(), 0, 0);
-  view.ariaBusy = String(isDraft);
-}
-
-/** Draws a draft for the next frame, and the fine picture once nothing more has changed. */
-function redraw() {
-  view.ariaBusy = "true";
-  readout.hidden = true;
-  cancelAnimationFrame(frame);
-  clearTimeout(timer);
-  frame = requestAnimationFrame(() => {
-    draw(true);
-    timer = setTimeout(() => draw(false), REST);
-  });
 }
 
 /**
@@ -100,11 +74,6 @@ next.onclick = () => {
   visit({ ...patch, radius: 2 * patch.radius }, patch.facing);
 };
 element("reset", HTMLButtonElement).onclick = reset;
+const redraw = animate(camera, draw, showPlace);
 colouring.onchange = edges.onchange = redraw;
 reset();
-draw(true);
-steer(view, camera, redraw);
-new ResizeObserver(redraw).observe(view);
-view.addEventListener("pointermove", (event) => event.buttons === 0 && showPlace(event));
-view.addEventListener("pointerdown", showPlace);
-view.addEventListener("pointerleave", (event) => (readout.hidden ||= event.pointerType === "mouse"));

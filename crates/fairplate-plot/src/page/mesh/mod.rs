@@ -5,9 +5,8 @@ use std::collections::{HashMap, HashSet};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::json;
 
-const TEMPLATE: &str = include_str!("page.html");
-const SCRIPTS: [&str; 4] =
-    [include_str!("../elements.js"), include_str!("../camera.js"), include_str!("solid.js"), include_str!("main.js")];
+const CONTROLS: &str = include_str!("controls.html");
+const SCRIPTS: [&str; 2] = [include_str!("solid.js"), include_str!("main.js")];
 
 /// The most vertices and triangles together. Each takes 16 bytes of the page.
 const MOST_ITEMS: usize = 560_000;
@@ -75,7 +74,7 @@ pub fn mesh_page(subject: &MeshSubject) -> String {
         "triangles": encoded(&mut shown.triangles.as_flattened().iter().copied()),
         "starts": encoded(&mut shown.starts.iter().map(|&start| start as u32)),
     });
-    super::assembled(TEMPLATE, &SCRIPTS, &model)
+    super::assembled(CONTROLS, &SCRIPTS, &model)
 }
 
 impl Shown {
