@@ -13,28 +13,12 @@ use crate::{
     },
 };
 
-/// Entities that annotate a drawing, and bound nothing.
-const NOTES: [&str; 12] = [
-    "TEXT",
-    "MTEXT",
-    "DIMENSION",
-    "LEADER",
-    "MULTILEADER",
-    "HATCH",
-    "POINT",
-    "ATTDEF",
-    "ATTRIB",
-    "VIEWPORT",
-    "SEQEND",
-    "XLINE",
-];
-
 /// The closed lines on one layer, or on all.
 pub(super) fn read(path: &Path, layer: Option<&str>) -> Result<Vec<Outline>> {
     let text = text::read(path)?;
-    let entities = entities(&text, path)?;
-    let layers: BTreeSet<&str> =
-        entities.iter().filter(|entity| !NOTES.contains(&entity.kind)).map(Entity::layer).collect();
+    let mut entities = entities(&text, path)?;
+    entities.retain(|entity| !entity.is_note() && entity.kind != "POINT");
+    let layers: BTreeSet<&str> = entities.iter().map(Entity::layer).collect();
     let layers = layers.into_iter().take(20).collect::<Vec<_>>().join(", ");
     let fail = |line: u64, message: String| {
         let advice = if layer.is_none() && layers.contains(", ") {
@@ -48,7 +32,7 @@ pub(super) fn read(path: &Path, layer: Option<&str>) -> Result<Vec<Outline>> {
     for group in entities.chunk_by(|_, next| next.kind == "VERTEX") {
         let entity = &group[0];
         let is_chosen = layer.is_none_or(|layer| layer.eq_ignore_ascii_case(entity.layer()));
-        if is_chosen && !entity.is_on_paper() && !NOTES.contains(&entity.kind) {
+        if is_chosen && !entity.is_on_paper() {
             match figure(entity, &group[1..]).map_err(|message| fail(entity.line, message))? {
                 Figure::Closed(outline) => outlines.push(outline),
                 Figure::Open(chain) => open.push((entity.line, chain)),

@@ -4,6 +4,27 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
+/// Entities that annotate a drawing, and are no part of what is drawn.
+const NOTES: [&str; 17] = [
+    "TEXT",
+    "MTEXT",
+    "DIMENSION",
+    "LEADER",
+    "MULTILEADER",
+    "HATCH",
+    "SOLID",
+    "ATTDEF",
+    "ATTRIB",
+    "VIEWPORT",
+    "SEQEND",
+    "XLINE",
+    "RAY",
+    "IMAGE",
+    "WIPEOUT",
+    "ACAD_TABLE",
+    "TOLERANCE",
+];
+
 pub(crate) struct Entity<'a> {
     pub kind: &'a str,
     /// Where it starts in the file.
@@ -64,6 +85,11 @@ impl<'a> Entity<'a> {
     /// And its z has ten more.
     pub fn vertex(&self, code: u32) -> Result<[f64; 3], String> {
         Ok([self.number(code)?, self.number(code + 10)?, self.number(code + 20)?])
+    }
+
+    /// Whether it only annotates the drawing.
+    pub fn is_note(&self) -> bool {
+        NOTES.contains(&self.kind)
     }
 
     /// Whether it belongs to a sheet for printing, and not to the model.

@@ -20,31 +20,10 @@ use super::{
 };
 use crate::{Crs, Error, Number, Result};
 
-/// Entities that annotate a drawing, and are no part of the ground.
-const NOTES: [&str; 17] = [
-    "TEXT",
-    "MTEXT",
-    "DIMENSION",
-    "LEADER",
-    "MULTILEADER",
-    "HATCH",
-    "SOLID",
-    "ATTDEF",
-    "ATTRIB",
-    "VIEWPORT",
-    "SEQEND",
-    "XLINE",
-    "RAY",
-    "IMAGE",
-    "WIPEOUT",
-    "ACAD_TABLE",
-    "TOLERANCE",
-];
-
 /// The entities on the chosen layers, or on all. Each has its `layer` as an attribute.
 pub(super) fn parse(text: &str, path: &Path, choice: Choice) -> Result<Layer> {
     let mut entities = entity::entities(text, path)?;
-    entities.retain(|entity| !NOTES.contains(&entity.kind));
+    entities.retain(|entity| !entity.is_note());
     let groups = || entities.chunk_by(|_, next| next.kind == "VERTEX").filter(|group| !group[0].is_on_paper());
     let all: Vec<&str> = groups().map(|group| group[0].layer()).collect::<BTreeSet<_>>().into_iter().collect();
     // No layer's name can have a comma.
