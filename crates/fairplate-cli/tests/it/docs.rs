@@ -27,12 +27,13 @@ fn pages() -> impl Iterator<Item = (PathBuf, String)> {
 #[cfg(unix)]
 #[test]
 fn every_command_runs() {
-    let mut count = 0;
+    let (mut count, mut seen) = (0, std::collections::BTreeSet::new());
     for (page, text) in pages() {
         let folder = Folder::new();
         std::os::unix::fs::symlink(root().join("examples"), folder.path("examples")).unwrap();
         let blocks = text.split("```sh\n").skip(1).map(|rest| rest.split("```").next().unwrap().replace("\\\n", ""));
-        for block in blocks {
+        // Some blocks stand on two pages. None needs the outputs of another.
+        for block in blocks.filter(|block| seen.insert(block.clone())) {
             for line in block.lines().filter(|line| !line.starts_with(TEST)) {
                 let script = format!("fairplate() {{ \"$0\" \"$@\"; }}; {}", line.replace(FROM_SOURCE, "fairplate"));
                 let mut shell = Command::new("sh");
