@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arrays import name_of, rows
 from ._errors import OptionError
-from ._options import File, Fitting, check, is_file, with_system_as_text
+from ._options import File, Fitting, check, is_file, refuse_columns, with_system_as_text
 from ._rasters import with_plain_rasters
 from ._shapes import with_plain_shapes
 from ._surface import Surface
@@ -105,8 +105,7 @@ def with_switches(keywords: dict[str, Any]) -> dict[str, Any]:
 
 
 def fit_arrays(columns: dict[str, ArrayLike], keywords: dict[str, Any]) -> Surface:
-    if keywords.get("columns") is not None or keywords.get("y_first"):
-        raise OptionError("columns and y_first choose among the columns of a file; give x, y and z in that order")
+    refuse_columns(keywords)
     weighting = {name: values for name in ["weights", "sigma"] if (values := keywords.pop(name, None)) is not None}
     if len(weighting) > 1:
         raise OptionError("weights cannot be used with sigma; leave one of them out")

@@ -8,6 +8,8 @@ from typing import Any, Literal, Protocol, TypedDict, TypeGuard
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._errors import OptionError
+
 File = str | os.PathLike[str]
 Length = float | str
 """A number in the coordinates' unit, or text with a unit: m, km, ft, deg, min or sec."""
@@ -181,3 +183,9 @@ def system_as_text(crs: Any) -> Any:
     if hasattr(crs, "to_wkt"):
         crs = crs.to_wkt()
     return f"EPSG:{crs}" if isinstance(crs, int | np.integer) else str(crs)
+
+
+def refuse_columns(options: Mapping[str, Any]) -> None:
+    """For points that come as arrays."""
+    if options.get("columns") is not None or options.get("y_first"):
+        raise OptionError("columns and y_first choose among the columns of a file; give x, y and z in that order")

@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import name_of, rows
-from ._errors import OptionError
-from ._options import File, Labelled, Measuring, check, is_file, with_system_as_text
+from ._options import File, Labelled, Measuring, check, is_file, refuse_columns, with_system_as_text
 from ._rasters import is_labelled, pixels_of
 from ._shapes import with_plain_shapes
 from ._surface import Surface
@@ -55,8 +54,8 @@ def volume(surface: Heights, base: Heights | None = None, **options: Unpack[Meas
         With the command's message, for instance if the two have no area in common.
     """
     check(options, Measuring)
-    if (options.get("columns") is not None or options.get("y_first")) and tuple in (type(surface), type(base)):
-        raise OptionError("columns and y_first choose among the columns of a file; give x, y and z in that order")
+    if tuple in (type(surface), type(base)):
+        refuse_columns(options)
     keywords = with_plain_shapes(with_system_as_text(options))
     report = json.loads(_native.volume(plain(surface), None if base is None else plain(base), keywords))
     return Volume(*(report[name] for name in Volume._fields))

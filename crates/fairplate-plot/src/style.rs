@@ -83,6 +83,7 @@ pub enum ColourRange {
 
 impl ColourRange {
     /// Itself, unless its ends are not finite or not in order.
+    #[doc(hidden)]
     pub fn checked(self) -> Result<Self, Error> {
         match self {
             Self::Between([low, high]) if !(low < high && (high - low).is_normal()) => Err(Error::ColourRange),

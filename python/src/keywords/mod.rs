@@ -3,8 +3,8 @@
 mod values;
 
 use fairplate_job::{
-    CloseRequest, Closing, FillRequest, GridRequest, Lines, Nodes, Outputs, PatchRequest, Reading, Shape, SolveRequest,
-    VolumeRequest,
+    CloseRequest, Closing, FillRequest, GridRequest, Lines, Meaning, Nodes, Outputs, PatchRequest, Reading, Shape,
+    SolveRequest, VolumeRequest,
 };
 use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
 use values::FromKeyword;
@@ -73,16 +73,17 @@ macro_rules! fields {
 fields!(Nodes { region, spacing, size, pixel });
 fields!(Outputs { files as "output", field, contour_interval, colours, colour_range, profile, solid, compress });
 fields!(Reading { columns, y_first, skip_bad_rows, skip_rows, delimiter, decimal, sheet, layer, binary, classes });
+fields!(Meaning { nodata, crs, z_unit });
 fields!(Shape { exact, tolerance, smooth, tension, tension_length, foundation_length, trend, anisotropy, local_anisotropy,
     covariates as "covariate", transform, contours, auto, robust, min, max, max_distance, max_cells });
 fields!(Lines { boundary, boundary_height, faults, breaklines, breakline_height, slopes });
-fields!(GridRequest { error, error_files, residuals, nodata, keep_strays, weights, sigma, crs, to_crs, z_unit } with outputs, nodes, reading, shape, lines);
+fields!(GridRequest { error, error_files, residuals, keep_strays, weights, sigma, to_crs } with outputs, nodes, reading, meaning, shape, lines);
 fields!(SolveRequest { probes as "probe", estimate_error, modes, completion } with nodes, outputs);
 fields!(FillRequest { outputs as "output", compress, enclosed, max_area, tension, tension_length, min, max, tolerance, nodata });
 fields!(Closing { max_size, flat, borders });
 fields!(CloseRequest { outputs as "output" } with closing);
 fields!(PatchRequest { outputs as "output", through, spacing });
-fields!(VolumeRequest { level, base_from_boundary, boundary, nodata, crs, z_unit } with outputs, nodes, reading);
+fields!(VolumeRequest { level, base_from_boundary, boundary } with outputs, nodes, reading, meaning);
 fields!(Sampling {} with nodes, outputs);
 
 /// What to make of a surface in memory.

@@ -1,7 +1,5 @@
 //! A scratch folder in which to run the command.
 
-#![allow(dead_code, reason = "a toolbox")]
-
 use std::{
     fs,
     path::PathBuf,

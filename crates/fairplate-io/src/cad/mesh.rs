@@ -8,6 +8,7 @@ use super::{
     CadError, Origin,
     band::{Band, Corner},
 };
+use crate::mesh::polygon::unit;
 
 /// A solid's floor lies this share of the region's longer side under its lowest point, but no
 /// further than the surface's own relief: a plate's small deflection would be lost on a thick slab.
@@ -249,11 +250,6 @@ fn unpinch(whole: &mut [bool], width: usize) {
             doubtful.extend([0, 1, width, width + 1].map(|step| cell.wrapping_sub(step)));
         }
     }
-}
-
-pub(super) fn unit(vector: [f64; 3]) -> [f64; 3] {
-    let length = vector.iter().map(|part| part * part).sum::<f64>().sqrt();
-    vector.map(|part| part / length)
 }
 
 #[cfg(test)]

@@ -2,8 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::{Mesh, mesh::unit};
-use crate::{Number, bytes::parallel::write_in_order};
+use super::Mesh;
+use crate::{
+    Number,
+    bytes::parallel::write_in_order,
+    mesh::polygon::{normal, unit},
+};
 
 /// A kind of mesh file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +36,7 @@ impl Mesh<'_> {
         sink.write_all(&(self.triangle_count() as u32).to_le_bytes())?;
         write_in_order(sink, self.triangle_count(), 50, |index, bytes| {
             let [a, b, c] = self.triangle(index).map(|vertex| self.position(vertex as usize));
-            let across = |j: usize, k: usize| (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]);
-            push_singles(bytes, &[unit([across(1, 2), across(2, 0), across(0, 1)]), a, b, c]);
+            push_singles(bytes, &[unit(normal([a, b, c])), a, b, c]);
             bytes.extend([0, 0]);
         })
     }

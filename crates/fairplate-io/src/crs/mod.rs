@@ -196,6 +196,7 @@ impl Crs {
     }
 
     /// Whether any output can hold it. A file may name a system that can't be read, and then only that name is kept.
+    #[doc(hidden)]
     pub fn is_known(&self) -> bool {
         self.wkt.is_some() || self.geo_keys.is_some()
     }

@@ -99,6 +99,7 @@ impl Unit {
 
     /// How many of another unit this one is. The feet differ by two millionths, and a header's `ft` may mean either,
     /// so for units as near as that it is 1.
+    #[doc(hidden)]
     pub fn size_in(&self, other: &Self) -> f64 {
         let size = self.metres / other.metres;
         if (size - 1.0).abs() < 2e-5 { 1.0 } else { size }

@@ -8,7 +8,7 @@ mod obj;
 mod off;
 mod patches;
 mod ply;
-mod polygon;
+pub(crate) mod polygon;
 mod stl;
 mod words;
 

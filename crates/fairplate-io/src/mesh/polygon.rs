@@ -14,7 +14,7 @@ pub(super) fn check_size(corners: usize) -> Result<(), String> {
 }
 
 /// Twice a triangle's area, along its normal.
-pub(super) fn normal([a, b, c]: [[f64; 3]; 3]) -> [f64; 3] {
+pub(crate) fn normal([a, b, c]: [[f64; 3]; 3]) -> [f64; 3] {
     [[1, 2], [2, 0], [0, 1]].map(|[j, k]| (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]))
 }
 
@@ -27,7 +27,7 @@ pub(super) fn add(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
 }
 
 /// The same direction with a length of 1, or zeros.
-pub(super) fn unit(way: [f64; 3]) -> [f64; 3] {
+pub(crate) fn unit(way: [f64; 3]) -> [f64; 3] {
     let length = dot(way, way).sqrt();
     way.map(|part| if length.is_normal() { part / length } else { 0.0 })
 }

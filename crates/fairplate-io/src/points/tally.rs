@@ -77,6 +77,7 @@ impl Tally {
     }
 
     /// The classes of the lidar returns that were left out, in words, if there were any.
+    #[doc(hidden)]
     pub fn classes_left_out(&self) -> Option<String> {
         let total = self.counts.iter().find(|count| count.skip == Skip::OtherClass)?.count;
         let present = || (0..=u8::MAX).zip(&self.returns).filter(|(_, count)| **count > 0);

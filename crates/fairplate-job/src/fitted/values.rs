@@ -53,6 +53,7 @@ impl Fitted {
     }
 
     /// Refuses a quantity that this surface does not have.
+    #[doc(hidden)]
     pub fn check_quantity(&self, quantity: Quantity) -> Result {
         if self.plate().is_none() {
             quantity.without_a_plate()?;

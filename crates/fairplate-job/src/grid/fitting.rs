@@ -66,14 +66,14 @@ impl Fitting<'_> {
 
         let streams = Stream::accepts(&options) && request.residuals.is_none() && !request.shape.needs_data();
         let gathered = gather(survey, early.as_ref().filter(|_| streams), &options, region, request.keep_strays)?;
-        gathered.tell(survey, !request.nodata.is_empty(), report)?;
+        gathered.tell(survey, !request.meaning.nodata.is_empty(), report)?;
         let polylines = Polylines::find(survey, &gathered.line_rows(survey), &gathered.points, report)?;
         let Gathered { mut points, stream, .. } = gathered;
 
         let fit = if let Some(stream) = stream {
             stream.fit()
         } else {
-            let extent = Region::around(points.iter().map(Point::position));
+            let extent = Region::of_points(&points);
             let extent = extent.ok_or_else(|| explain(FitError::NoPoints, survey, &request.shape))?;
             if let Some(lattice) = early {
                 request.shape.bound_by(height_range(&points), &mut options);

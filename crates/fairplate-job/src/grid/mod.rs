@@ -36,7 +36,7 @@ pub use system::System;
 pub(crate) use system::warn_if_out_of_reach;
 
 use crate::{
-    Error, Fitted, Nodes, Output, Outputs, Reading, Report, Result, Source, TargetSystem,
+    Error, Fitted, Meaning, Nodes, Output, Outputs, Reading, Report, Result, Source, TargetSystem,
     error::at_most_one,
     fitted::Maker,
     output::{PRECISION, Staging, Writer},
@@ -67,9 +67,12 @@ pub struct GridRequest {
     /// How to read files of points.
     #[command(flatten)]
     pub reading: Reading,
-    /// A height that means none; repeat it for more
-    #[arg(long, value_name = "Z", help_heading = "Reading points")]
-    pub nodata: Vec<f64>,
+    /// What their numbers mean.
+    #[command(flatten)]
+    pub meaning: Meaning,
+    /// Move the points, lines and rasters to this system first; utm picks the points' zone. The region, the spacing and the outputs are in it
+    #[arg(long, value_name = "CODE", help_heading = "Reading points")]
+    pub to_crs: Option<TargetSystem>,
     /// Keep points that lie absurdly far from all others
     #[arg(long, help_heading = "Reading points")]
     pub keep_strays: bool,
@@ -79,16 +82,6 @@ pub struct GridRequest {
     /// The column of each point's standard deviation; the surface then misses the points by about that much
     #[arg(long, value_name = "COLUMN", help_heading = "Reading points")]
     pub sigma: Option<String>,
-    /// The coordinate system, as EPSG:32630, EPSG:26910+6360, well-known text or PROJ terms, or none; a geographic one makes distances true to the ground
-    /// [default: the input's]
-    #[arg(long, value_name = "CODE", help_heading = "Reading points")]
-    pub crs: Option<System>,
-    /// Move the points, lines and rasters to this system first; utm picks the points' zone. The region, the spacing and the outputs are in it
-    #[arg(long, value_name = "CODE", help_heading = "Reading points")]
-    pub to_crs: Option<TargetSystem>,
-    /// The heights' unit, such as m, ft or ftUS, where the file gives none; slopes, curvatures and models heed it
-    #[arg(long, value_name = "UNIT", help_heading = "Reading points")]
-    pub z_unit: Option<String>,
     /// What shapes the surface.
     #[command(flatten)]
     pub shape: Shape,
@@ -192,7 +185,7 @@ impl GridRequest {
 
     fn read_options(&self) -> Result<ReadOptions> {
         let mut options = self.reading.heights()?;
-        options.nodata = self.nodata.clone();
+        options.nodata = self.meaning.nodata.clone();
         options.weighting = self.weighting();
         Ok(options)
     }

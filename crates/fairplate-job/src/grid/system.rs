@@ -7,7 +7,7 @@ use fairplate_io::{Crs, CrsError, Metadata, Number, Unit, points::PointFile};
 
 use super::GridRequest;
 use crate::{
-    Error, Report, Result,
+    Error, Meaning, Report, Result,
     systems::Systems,
     units::{fits_the_globe, unite},
 };
@@ -22,14 +22,6 @@ impl System {
 
     pub(crate) fn crs(&self) -> Option<&Crs> {
         self.0.as_ref()
-    }
-
-    /// Refuses a value of `--z-unit` that is no name.
-    pub(crate) fn check_z_unit(unit: Option<&str>) -> Result {
-        if unit.is_some_and(|unit| !unit.contains(char::is_alphabetic) && unit != "%") {
-            return Err(Error::usage("--z-unit needs the name of a unit, such as m, ft or ftUS"));
-        }
-        Ok(())
     }
 }
 
@@ -50,16 +42,16 @@ impl FromStr for System {
 impl GridRequest {
     /// What the points of all the files are, once they have been brought to one system and the same units.
     pub(super) fn metadata(&self, files: &mut [PointFile], report: &mut Report) -> Result<(Metadata, Systems)> {
-        System::check_z_unit(self.z_unit.as_deref())?;
-        let mut systems =
-            Systems::unite(files, self.crs.as_ref(), self.to_crs.as_ref(), self.z_unit.is_some(), report)?;
-        let given = systems.target.clone().map(System::from).or(self.crs.clone());
+        self.meaning.check()?;
+        let Meaning { crs, z_unit, .. } = &self.meaning;
+        let mut systems = Systems::unite(files, crs.as_ref(), self.to_crs.as_ref(), z_unit.is_some(), report)?;
+        let given = systems.target.clone().map(System::from).or(crs.clone());
         let mut metadata = files.first().map(PointFile::metadata).cloned().unwrap_or_default();
         metadata.crs = common_system(files, given.as_ref(), report)?;
-        if metadata.crs.is_none() && self.crs.is_none() {
+        if metadata.crs.is_none() && crs.is_none() {
             metadata.crs = self.is_geographic().then(Crs::wgs84);
         }
-        unite(files, &mut metadata, self.z_unit.as_deref(), report)?;
+        unite(files, &mut metadata, z_unit.as_deref(), report)?;
         systems.settle(metadata.crs.as_ref(), files.first().filter(|_| self.lines.has_layers()));
         Ok((metadata, systems))
     }
@@ -124,7 +116,7 @@ pub(crate) fn warn_if_out_of_reach(points: &[Point], crs: Option<&Crs>, report: 
     let Some((crs, [usual, furthest])) = crs.and_then(|crs| Some((crs, crs.reach()?))) else {
         return;
     };
-    let Some(extent) = Region::around(points.iter().map(Point::position)) else { return };
+    let Some(extent) = Region::of_points(points) else { return };
     let ([x, y], metres) = (extent.centre(), crs.unit().map_or(1.0, |unit| unit.metres));
     let fits_in = |unit: f64| usual.contains(x * unit / metres, y * unit / metres);
     // A system of one's own may have its origin on the site, but those with codes have theirs far from any survey.

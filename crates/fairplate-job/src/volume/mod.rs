@@ -13,7 +13,7 @@ pub use sheet::Heights;
 use sheet::Sheet;
 
 use crate::{
-    Error, Lines, Nodes, Outputs, Quantity, Reading, Report, Result, Source, System,
+    Error, Lines, Meaning, Nodes, Outputs, Quantity, Reading, Report, Result, Source,
     error::{at_most_one, require},
 };
 
@@ -43,15 +43,9 @@ pub struct VolumeRequest {
     /// How to read files of points.
     #[command(flatten)]
     pub reading: Reading,
-    /// A height that means none, in points or rasters; repeat it for more
-    #[arg(long, value_name = "Z", help_heading = "Reading points")]
-    pub nodata: Vec<f64>,
-    /// The coordinate system of both, as EPSG:32630, or none [default: the inputs']
-    #[arg(long, value_name = "CODE", help_heading = "Reading points")]
-    pub crs: Option<System>,
-    /// The heights' unit, such as m, ft or ftUS, where a file gives none
-    #[arg(long, value_name = "UNIT", help_heading = "Reading points")]
-    pub z_unit: Option<String>,
+    /// What the numbers in points and rasters mean.
+    #[command(flatten)]
+    pub meaning: Meaning,
 }
 
 /// The volumes between a surface and its base.
@@ -84,9 +78,7 @@ impl VolumeRequest {
             outputs: Outputs::default(),
             nodes: Nodes::default(),
             reading: Reading::default(),
-            nodata: Vec::new(),
-            crs: None,
-            z_unit: None,
+            meaning: Meaning::default(),
         }
     }
 
@@ -145,7 +137,7 @@ impl VolumeRequest {
         if self.outputs.quantity() != Quantity::default() {
             return Err(Error::usage("volume writes the difference of the heights, and has no other --field"));
         }
-        System::check_z_unit(self.z_unit.as_deref())?;
+        self.meaning.check()?;
         self.nodes.check()
     }
 

@@ -90,13 +90,18 @@ impl Sheet {
             Source::Memory(Heights::Surface(fitted)) => Self::of_surface(&name, fitted.clone()),
             Source::Memory(Heights::Raster(raster)) => {
                 let mut raster = (**raster).clone();
-                raster.grid.values_mut().iter_mut().filter(|z| request.nodata.contains(z)).for_each(|z| *z = f64::NAN);
+                raster
+                    .grid
+                    .values_mut()
+                    .iter_mut()
+                    .filter(|z| request.meaning.nodata.contains(z))
+                    .for_each(|z| *z = f64::NAN);
                 Self::of_raster(&name, raster)
             }
             Source::File(path) if saved::is_saved(path) => Self::of_surface(&name, Fitted::load(path)?.into()),
             Source::File(path) if raster::is_raster(path) => {
                 let mut raster = raster::read(path)?;
-                request.nodata.iter().for_each(|&mark| raster.mark_as_empty(mark));
+                request.meaning.nodata.iter().for_each(|&mark| raster.mark_as_empty(mark));
                 raster.warnings.iter().for_each(|warning| report.warn(warning));
                 crate::fill::warn_of_marks(&raster.grid, report);
                 Self::of_raster(&name, LabelledGrid::new(raster.grid, raster.metadata))
@@ -161,7 +166,7 @@ impl Sheet {
     /// Heeds `--crs` and `--z-unit`, as a fit does for its points.
     fn describe(&mut self, request: &VolumeRequest, report: &mut Report) {
         let (name, Metadata { crs, z, .. }) = (&self.name, &mut self.metadata);
-        if let Some(given) = &request.crs {
+        if let Some(given) = &request.meaning.crs {
             if let (Some(own), Some(given)) = (&crs, given.crs())
                 && !own.same_as(given)
             {
@@ -169,7 +174,7 @@ impl Sheet {
             }
             *crs = given.crs().cloned();
         }
-        let given = request.z_unit.as_deref().map(str::trim);
+        let given = request.meaning.z_unit.as_deref().map(str::trim);
         let given = given.map(|unit| Unit::named(unit).map_or(unit.to_owned(), |unit| unit.symbol().to_owned()));
         if let (Some(own), Some(given), None) = (&z.unit, &given, &request.base)
             && z.length_unit().map_or(own != given, |own| own.symbol() != given)
@@ -285,7 +290,7 @@ impl VolumeRequest {
     fn gridding(&self, points: Source<Rows>) -> GridRequest {
         let mut request = GridRequest::new(points);
         (request.nodes, request.reading) = (self.nodes.clone(), self.reading.clone());
-        (request.nodata, request.crs, request.z_unit) = (self.nodata.clone(), self.crs.clone(), self.z_unit.clone());
+        request.meaning = self.meaning.clone();
         request
     }
 }

@@ -11,6 +11,7 @@ const SHALLOW: f64 = 0.1;
 const HALVINGS: usize = 30;
 
 /// As [`trace`], for a grid whose values are smooth up to the rings of a boundary, and empty beyond them.
+#[doc(hidden)]
 pub fn trace_within(grid: &Grid, boundary: &[Line], levels: &[f64]) -> Vec<Contour> {
     let lattice = grid.lattice();
     if lattice.size().contains(&1) {

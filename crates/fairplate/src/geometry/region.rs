@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::point::Point;
+
 /// A rectangle with its sides along the axes: x grows to the east, y to the north.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Region {
@@ -24,6 +26,11 @@ impl Region {
     /// The smallest rectangle that holds the positions, if there are any.
     pub fn around(positions: impl IntoIterator<Item = [f64; 2]>) -> Option<Self> {
         positions.into_iter().map(|[x, y]| Self::new(x, x, y, y)).reduce(Self::union)
+    }
+
+    /// The same for points.
+    pub fn of_points(points: &[Point]) -> Option<Self> {
+        Self::around(points.iter().map(Point::position))
     }
 
     /// The smallest rectangle that holds both.

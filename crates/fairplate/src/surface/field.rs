@@ -29,6 +29,7 @@ impl Derivatives {
     }
 
     /// The derivatives of the height times a factor. The height itself stays in its own unit.
+    #[doc(hidden)]
     pub fn with_height_scale(self, scale: f64) -> Self {
         let [zx, zy, zxx, zxy, zyy] = [self.zx, self.zy, self.zxx, self.zxy, self.zyy].map(|it| it * scale);
         Self { z: self.z, zx, zy, zxx, zxy, zyy }
@@ -111,11 +112,13 @@ impl Field {
 
     /// Its value, where a unit of height is `height_scale` units on the ground. Slopes and curvatures are those of the
     /// true shape, while the plain derivatives keep the heights' own unit.
+    #[doc(hidden)]
     pub fn of_scaled(self, derivatives: Derivatives, height_scale: f64) -> f64 {
         self.of(if self.is_of_the_shape() { derivatives.with_height_scale(height_scale) } else { derivatives })
     }
 
     /// Whether it has a meaning only where heights and distances are in one unit.
+    #[doc(hidden)]
     pub fn is_of_the_shape(self) -> bool {
         use Field::{GaussianCurvature, MeanCurvature, PlanCurvature, ProfileCurvature, Slope};
         matches!(self, Slope | MeanCurvature | GaussianCurvature | ProfileCurvature | PlanCurvature)

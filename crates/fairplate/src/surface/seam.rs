@@ -54,6 +54,7 @@ impl Surface {
 
     /// If the surface is periodic in longitude, the same with its seam half a turn from this longitude, to the
     /// nearest node. That must be within half a turn of its own middle.
+    #[doc(hidden)]
     pub fn centred_on(&self, longitude: f64) -> Option<Self> {
         let turn = self.turn()?;
         let repeats = |row: &[f64]| row.iter().zip(&row[turn.cells..]).all(|(a, b)| a.to_bits() == b.to_bits());

@@ -117,7 +117,7 @@ pub fn check(
     lattice: &Lattice,
     monitor: &Monitor,
 ) -> Result<Verdict, FitError> {
-    let corner = Region::around(points.iter().map(Point::position)).unwrap_or(lattice.region()).low();
+    let corner = Region::of_points(points).unwrap_or(lattice.region()).low();
     let side = setting.options.ground_scale.map(|scale| BLOCK * setting.gap / scale);
     let block_of = |point: &Point| [0, 1].map(|axis| ((point.position()[axis] - corner[axis]) / side[axis]) as usize);
     let affordable = (NODES_OF_FOLDS * lattice.node_count() as f64 / setting.lattice.node_count() as f64) as usize;

@@ -30,7 +30,7 @@ pub fn smoothing(points: &[Point], length: f64, lattice: &Lattice, options: &Opt
     if length < LEAST_LENGTH * mean_spacing(points, lattice, options).max(cell) {
         return Ok(length);
     }
-    let data = Region::around(points.iter().map(Point::position)).filter(|_| !options.has_barriers());
+    let data = Region::of_points(points).filter(|_| !options.has_barriers());
     let region = data.map_or(lattice.region(), |data| data.grown(lattice.spacing()));
     let coarser = coarsened(points, lattice, options, region, length / cell / CELLS_TO_A_LENGTH);
     let options = for_coarser(options, lattice, &coarser);

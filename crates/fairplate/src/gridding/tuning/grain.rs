@@ -47,7 +47,7 @@ pub struct Setting {
 impl Setting {
     /// `error` is about that of the map.
     pub fn new(points: &[Point], samples: &Samples, lattice: &Lattice, options: &Options, error: f64) -> Self {
-        let data = Region::around(points.iter().map(Point::position));
+        let data = Region::of_points(points);
         let region = data.filter(|_| !options.has_barriers()).map_or(lattice.region(), |it| it.union(lattice.region()));
         let factor = (samples.gap() / samples.cell / CELLS_TO_A_GAP).max(LEAST_COARSENING);
         let coarser = coarsened(points, lattice, options, region, factor);
@@ -136,7 +136,7 @@ fn energy_density(plate: &Surface, points: &[Point], options: &Options, stretch:
     });
     if let Some(smooth) = options.smoothing().filter(|&smooth| smooth > 3.0 * cell) {
         let wavenumber = std::f64::consts::TAU * cell / smooth;
-        let area = Region::around(points.iter().map(Point::position)).map_or(1.0, |region| {
+        let area = Region::of_points(points).map_or(1.0, |region| {
             (0..2).map(|axis| (region.extent()[axis] / lattice.spacing()[axis]).max(1.0)).product()
         });
         let weight = points.iter().map(|point| (point.weight, 1)).collect::<Weights>().nominal_total();
