@@ -1,8 +1,14 @@
 //! Fills the holes in a grid with plates that continue what lies around them.
 
+mod average;
+mod differences;
 mod holes;
+mod nodal;
 mod seam;
 mod subgrids;
+#[cfg(test)]
+mod tests;
+mod window;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -14,11 +20,12 @@ use super::{
     model::pipeline,
     options::{Options, Tension},
 };
-use crate::{Grid, Lattice, Monitor, Point, Region};
+use crate::{Grid, Lattice, Monitor, Point, Region, Surface};
 use holes::{Hole, Holes};
 use subgrids::Subgrid;
+use window::Window;
 
-/// So many rings of known nodes around a hole are constraints. Tuned: two are the fewest that fix the slope at
+/// So many rings of known nodes around a hole shape it. Tuned: two are the fewest that fix the slope at
 /// its rim, and the effect of the others falls by more than half with each, while their cost does not.
 const RINGS: usize = 4;
 
@@ -141,26 +148,26 @@ fn fill_flat(
 /// The heights at the nodes that a subgrid is to fill.
 fn heights(grid: &Grid, subgrid: &Subgrid, options: &Options) -> Result<Vec<f64>, FitError> {
     let (first, size) = (subgrid.rectangle.first, subgrid.rectangle.size());
-    let value = |i: usize, j: usize| grid.at(first[0] + i, first[1] + j);
-    let mut is_near = vec![false; size[0] * size[1]];
-    for (i, j) in (0..size[1]).flat_map(|j| (0..size[0]).map(move |i| (i, j))).filter(|&(i, j)| value(i, j).is_nan()) {
-        for row in j.saturating_sub(RINGS)..size[1].min(j + RINGS + 1) {
-            is_near[row * size[0]..][i.saturating_sub(RINGS)..size[0].min(i + RINGS + 1)].fill(true);
-        }
-    }
+    let window = Window::new(grid, subgrid.rectangle);
     // The subgrid is measured in cells, and their sides go into the ground scale.
-    let near = is_near.iter().enumerate().filter(|near| *near.1).map(|(k, _)| (k % size[0], k / size[0]));
-    let rim: Vec<Point> =
-        near.map(|(i, j)| Point::new(i as f64, j as f64, value(i, j))).filter(|point| point.z.is_finite()).collect();
     let ground_scale = [0, 1].map(|axis| grid.lattice().spacing()[axis] * options.ground_scale[axis]);
-    let options = Options { exact: true, ground_scale, ..options.clone() };
+    let options = Options { ground_scale, ..options.clone() };
     let region = Region::new(-0.5, size[0] as f64 - 0.5, -0.5, size[1] as f64 - 0.5);
     let lattice = Lattice::of_pixels(region, size).map_err(|error| FitError::BadOption(error.to_string()))?;
-    let solve = |options: &Options| pipeline::solve(BinnedData::new(&rim, &lattice, options)?, &lattice, options);
-    let surface = match solve(&options) {
+    let nodes = subgrid.nodes().map(|[i, j]| [i - first[0], j - first[1]]);
+    if let Some(heights) = nodal::heights(&window, &lattice, &options) {
+        return Ok(nodes.map(|[i, j]| heights[j * size[0] + i]).collect());
+    }
+    let surface = spline(&window.rim, &lattice, options)?;
+    Ok(nodes.map(|[i, j]| surface.height_on_mesh(i as f64, j as f64)).collect())
+}
+
+/// The plate through a rim, by the general solver.
+fn spline(rim: &[Point], lattice: &Lattice, options: Options) -> Result<Surface, FitError> {
+    let solve = |options: Options| pipeline::solve(BinnedData::new(rim, lattice, &options)?, lattice, &options);
+    match solve(Options { exact: true, ..options.clone() }) {
         // Very oblong cells get a mesh that is coarser than they are, on which a rough rim can only be averaged.
-        Err(FitError::Contradiction) => solve(&Options { exact: false, ..options })?.surface,
-        fit => fit?.surface,
-    };
-    Ok(subgrid.nodes().map(|[i, j]| surface.height_on_mesh((i - first[0]) as f64, (j - first[1]) as f64)).collect())
+        Err(FitError::Contradiction) => Ok(solve(options)?.surface),
+        fit => Ok(fit?.surface),
+    }
 }

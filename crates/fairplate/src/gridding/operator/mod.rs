@@ -10,6 +10,7 @@
 
 mod bar;
 mod beam;
+pub mod nodal;
 mod nodes;
 pub mod rigidity;
 mod runs;

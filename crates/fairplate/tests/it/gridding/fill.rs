@@ -1,6 +1,6 @@
 //! Holes in grids.
 
-use fairplate::gridding::{FillError, FillOptions, fill};
+use fairplate::gridding::{FillError, FillOptions, Tension, fill};
 use proptest::prelude::*;
 
 use super::*;
@@ -54,6 +54,42 @@ proptest! {
         let is_hole = |x: f64, y: f64| x + y > 3.0 && discs.iter().any(|[a, b, radius]| (x - a).hypot(y - b) < *radius);
         assert_below(filled_error(holed(size, plane, is_hole), plane), 1e-9);
     }
+
+    #[test]
+    fn a_fill_is_within_the_tolerance_of_a_tight_one(
+        [a, b, radius] in [0.0..90.0_f64, 0.0..70.0, 1.0..35.0],
+        speckle in prop_oneof![Just(0.0), 0.0..0.7],
+        noise in prop::sample::select(vec![0.0, 0.01, 1.0]),
+        tension in prop::option::of(0.0..1.0),
+        aspect in prop_oneof![Just(1.0), 0.5..2.0],
+    ) {
+        let random = |x: f64, y: f64| ((12.9 * x + 78.2 * y).sin() * 43758.5).rem_euclid(1.0);
+        let height = |x: f64, y: f64| franke(x / 90.0, y / 70.0) + noise * random(x, y);
+        let is_hole = |x: f64, y: f64| (x - a).hypot(y - b) < radius && random(y, x) >= speckle;
+        let grid = holed([90, 70], height, is_hole);
+        let [loose, tight] = [1e-4, 1e-9].map(|tolerance| {
+            let (mut grid, mut options) = (grid.clone(), FillOptions::default());
+            (options.tolerance, options.tension, options.ground_scale) =
+                (tolerance, tension.map(Tension::Factor), [aspect, 1.0]);
+            fill(&mut grid, &options).unwrap();
+            grid
+        });
+        let around = || nodes(&grid).filter(|(x, y, _)| (x - a).hypot(y - b) < radius + 6.0).map(|(_, _, z)| z);
+        let range = around().fold(f64::MIN, f64::max) - around().fold(f64::MAX, f64::min);
+        assert_below(worst(loose.values().iter().zip(tight.values()).map(|(loose, tight)| loose - tight)), 1e-4 * range);
+    }
+}
+
+#[test]
+fn the_fill_does_not_depend_on_the_threads() {
+    let is_hole = |x: f64, y: f64| (x % 50.0 - 25.0).hypot(y - 30.0) < 15.0 || (y > 60.0 && (x * y) % 7.0 < 2.0);
+    let [one, three] = [1, 3].map(|threads| {
+        let mut grid = holed([200, 100], |x, y| (x * y).sin(), is_hole);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| fill(&mut grid, &FillOptions::default())).unwrap();
+        grid
+    });
+    assert!(one.values() == three.values());
 }
 
 #[test]
