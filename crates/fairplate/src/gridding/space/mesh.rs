@@ -1,7 +1,7 @@
 //! The background mesh on which a lattice is solved. Barriers cut through it, and do not shape it.
 //!
 //! As a rule its nodes are the lattice's own. It grows to hold points just outside, is refined along one axis
-//! where cells are very oblong, and is stretched and turned for anisotropy.
+//! where cells are very oblong, and is stretched and sheared for anisotropy.
 
 use crate::{
     Lattice, Region,
@@ -18,7 +18,7 @@ const LONGEST_CELL: f64 = 2.0;
 /// is lengthened instead.
 const SPARE_NODES: f64 = 1e6;
 /// About what the solver needs for each node of a large grid. `docs/benchmarks.md` has the measured figures.
-const BYTES_PER_NODE: u64 = 64;
+const BYTES_PER_NODE: u64 = 56;
 
 #[derive(Clone, Debug)]
 pub struct BackgroundMesh {
@@ -56,7 +56,16 @@ impl BackgroundMesh {
         let matrix = if let Some(((sin, cos), stretch)) = turned {
             sides = [(sides[0] * sides[1]).sqrt(); 2];
             let [x, y] = options.ground_scale.map(|scale| scale / sides[0]);
-            [[x * cos * stretch, -y * sin * stretch], [x * sin / stretch, y * cos / stretch]]
+            // Once stretched, the region is a parallelogram, and the plate is the same in all directions. So the
+            // mesh may lie along either pair of its sides, and takes that which leaves it less to overhang.
+            let [east, north] = [[cos * stretch, sin / stretch], [-sin * stretch, cos / stretch]];
+            let [along_x, along_y] = [east, north].map(|[u, v]| u.hypot(v));
+            let (shear, [width, height]) = (east[0] * north[0] + east[1] * north[1], lattice.cell_region().extent());
+            if x * width * along_x >= y * height * along_y {
+                [[x * along_x, y * shear / along_x], [0.0, y / along_x]]
+            } else {
+                [[x / along_y, 0.0], [x * shear / along_y, y * along_y]]
+            }
         } else {
             let density = refinement(lattice, sides);
             sides = [0, 1].map(|axis| sides[axis] / density[axis]);
