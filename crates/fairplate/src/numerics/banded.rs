@@ -4,20 +4,28 @@
 
 use super::{simd::vectorised, vectors::dot};
 
+/// So many entries of a row are worked out at once, in the processor's registers.
+const CHUNK: usize = 16;
+
 /// A positive matrix, as each row from its diagonal on.
 pub struct Banded {
-    /// The entries that a row may have.
+    /// The entries that a row may have, and a chunk of zeros.
     width: usize,
     rows: Vec<f64>,
 }
 
 /// The factor U of Uᵀ U, with its diagonal inverted.
-pub struct Factorised(Banded);
+pub struct Factorised {
+    factor: Banded,
+    /// For each row, the column from which it is all zeros. They never fall.
+    ends: Vec<usize>,
+}
 
 impl Banded {
     /// A matrix of zeros, whose entries may lie up to `reach` from the diagonal.
     pub fn new(size: usize, reach: usize) -> Self {
-        Self { width: reach + 1, rows: vec![0.0; size * (reach + 1)] }
+        let width = reach + 1 + CHUNK;
+        Self { width, rows: vec![0.0; size * width] }
     }
 
     /// An entry on or above the diagonal.
@@ -26,38 +34,46 @@ impl Banded {
         &mut self.rows[row * self.width + column - row]
     }
 
-    /// Cholesky's method. If the matrix is not positive after all, there is no factor.
+    /// Cholesky's method, each row from those above it. If the matrix is not positive after all, there is no factor.
     pub fn factorise(mut self) -> Option<Factorised> {
-        let (width, mut rest) = (self.width, &mut self.rows[..]);
+        let (width, mut ends) = (self.width, Vec::<usize>::new());
         vectorised!({
-            while let Some((row, below)) = rest.split_at_mut_checked(width) {
+            for k in 0..self.rows.len() / width {
+                let (above, rest) = self.rows.split_at_mut(k * width);
+                let own = rest[..width].iter().rposition(|&entry| entry != 0.0)? + 1;
+                let end = ends.last().map_or(0, |&end| end).max(k + own);
+                let row = &mut rest[..(end - k).next_multiple_of(CHUNK)];
+                for (chunk, column) in row.as_chunks_mut::<CHUNK>().0.iter_mut().zip((k..).step_by(CHUNK)) {
+                    let mut sums = *chunk;
+                    for other in ends.partition_point(|&end| end <= column)..k {
+                        let other = &above[other * (width - 1)..];
+                        subtract(&mut sums, &other[column..][..CHUNK], other[k]);
+                    }
+                    *chunk = sums;
+                }
                 let inverse = Some(1.0 / row[0].sqrt()).filter(|inverse| inverse.is_finite())?;
                 row.iter_mut().for_each(|entry| *entry *= inverse);
                 row[0] = inverse;
-                for (step, other) in (1..width).zip(below.chunks_exact_mut(width)) {
-                    subtract(other, &row[step..], row[step]);
-                }
-                rest = below;
+                ends.push(end);
             }
             Some(())
         })?;
-        Some(Factorised(self))
+        Some(Factorised { factor: self, ends })
     }
 }
 
 impl Factorised {
     /// Solves in place.
     pub fn solve(&self, vector: &mut [f64]) {
-        let rows = self.0.rows.chunks_exact(self.0.width).enumerate();
+        let rows = self.factor.rows.chunks_exact(self.factor.width).zip(&self.ends).enumerate();
         vectorised!({
-            for (k, row) in rows.clone() {
+            for (k, (row, &end)) in rows.clone() {
                 vector[k] *= row[0];
                 let known = vector[k];
-                subtract(&mut vector[k + 1..], &row[1..], known);
+                subtract(&mut vector[k + 1..end], &row[1..], known);
             }
-            for (k, row) in rows.rev() {
-                let reach = (row.len() - 1).min(vector.len() - k - 1);
-                vector[k] = (vector[k] - dot(&row[1..][..reach], &vector[k + 1..][..reach])) * row[0];
+            for (k, (row, &end)) in rows.rev() {
+                vector[k] = (vector[k] - dot(&row[1..end - k], &vector[k + 1..end])) * row[0];
             }
         });
     }
@@ -89,6 +105,21 @@ mod tests {
             string(size, reach, 2.0).factorise().unwrap().solve(&mut sag);
             assert!(sag.iter().enumerate().all(|(k, sag)| (sag - ((k + 1) * (size - k)) as f64).abs() < 1e-9));
         }
+    }
+
+    #[test]
+    fn rows_of_any_lengths_are_solved() {
+        let (size, reach) = (120, 45);
+        let entry = |a: usize, b: usize| match (a.min(b), a.abs_diff(b)) {
+            (_, 0) => 100.0,
+            (row, apart) if apart <= row * 7 % (reach + 1) => ((row * 31 + apart) as f64).sin(),
+            _ => 0.0,
+        };
+        let mut matrix = Banded::new(size, reach);
+        (0..size).for_each(|a| (a..size.min(a + reach + 1)).for_each(|b| *matrix.entry(a, b) = entry(a, b)));
+        let mut loads: Vec<f64> = (0..size).map(|a| (0..size).map(|b| entry(a, b) * b as f64).sum()).collect();
+        matrix.factorise().unwrap().solve(&mut loads);
+        assert!(loads.iter().enumerate().all(|(k, found)| (found - k as f64).abs() < 1e-10));
     }
 
     #[test]
