@@ -86,6 +86,8 @@ pub struct Options {
     pub(super) drift: Drift,
     /// By how much the solve may pass a bound, where that is more than the tolerance. The rest is trimmed.
     pub(super) slack: f64,
+    /// Whether only the heights at the points are wanted, and those of the surrogate will do. It needs smoothing.
+    pub(super) is_sketch: bool,
 }
 
 impl Default for Options {
@@ -124,6 +126,7 @@ impl Default for Options {
             smoothing_is_chosen: false,
             drift: Drift::default(),
             slack: 0.0,
+            is_sketch: false,
         }
     }
 }

@@ -43,7 +43,12 @@ impl<'a> ConjugateGradients<'a> {
     /// Makes the next search direction from the preconditioned residual that was observed.
     pub fn update_direction(&mut self, preconditioned: &[f64]) {
         let beta = self.beta;
-        update(&mut self.direction, preconditioned, move |p, z| z + beta * p);
+        if beta > 0.0 {
+            update(&mut self.direction, preconditioned, move |p, z| z + beta * p);
+        } else {
+            // The first direction is new memory, which is best written before it is read.
+            update(&mut self.direction, preconditioned, |_, z| z);
+        }
     }
 
     /// Moves to the least energy along the direction, given the matrix times that. Returns the greatest change.

@@ -9,6 +9,12 @@ pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
     array
 }
 
+/// Writes the zeros of a new array that is to be added to. A page that is read before it is written faults
+/// twice, and the second time it stops every thread.
+pub(crate) fn claim(zeros: &mut [f64]) {
+    zeros.fill(0.0);
+}
+
 /// An empty array with room for so many entries. Its pages cost nothing until they are written.
 pub(crate) fn room_for<T>(length: usize) -> Vec<T> {
     let mut array = Vec::with_capacity(length);

@@ -9,13 +9,18 @@ const CHUNK: usize = 1 << 14;
 
 /// Replaces each entry by a function of itself and another vector's.
 pub fn update(vector: &mut [f64], other: &[f64], each: impl Fn(f64, f64) -> f64 + Sync) {
-    vector.par_chunks_mut(CHUNK).zip(other.par_chunks(CHUNK)).for_each(|(vector, other)| {
+    in_chunks(vector, other, &|vector, other| {
         vectorised!({
             for (entry, &other) in vector.iter_mut().zip(other) {
                 *entry = each(*entry, other);
             }
         })
     });
+}
+
+/// Not generic, because rayon is slow to compile.
+fn in_chunks(vector: &mut [f64], other: &[f64], work: &(dyn Fn(&mut [f64], &[f64]) + Sync)) {
+    vector.par_chunks_mut(CHUNK).zip(other.par_chunks(CHUNK)).for_each(|(vector, other)| work(vector, other));
 }
 
 /// What one pass over two vectors finds.

@@ -8,24 +8,26 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{Model, weighting::CONSTRAINT_SPRING};
+use super::{pieces::Piece, settling::Settling};
 use crate::{
     Monitor,
     gridding::{
         error::FitError,
         options::Options,
-        solver::{SplineSolution, Unsolved, data_terms::DataTerms, springs::Spring},
+        solver::{SplineSolution, Unsolved},
+        space::domain::Run,
     },
-    surface::uniform::Cubics,
 };
 
 const MOST_ROUNDS: usize = 200;
-/// A node that had to be taken in this often stays, which ends any cycle. Tuned: less keeps contacts that a later
+/// A node that the finest solves had to take in this often stays, which ends any cycle. Tuned: less keeps contacts that a later
 /// round would rightly free, and more lets a cycle run for longer.
 const MOST_RETURNS: u8 = 3;
 /// While the plate passes a bound by some distance, it is solved to this share of that. Tuned: rougher solves
 /// misjudge the multipliers' signs, and finer ones spend iterations on a set that is about to change.
-const ROUGHLY: f64 = 0.01;
+const ROUGHLY: f64 = 0.3;
+/// And to this share of what it was last solved to, so that rough solves can't go round in a cycle.
+const FINER_EACH_ROUND: f64 = 0.8;
 /// Contacts are found to this share of the tolerance, though no more finely than rounding allows. Tuned: a contact
 /// that was missed by half the tolerance moved the plate beyond it by up to seven times the tolerance, and a
 /// smaller share costs rounds.
@@ -49,7 +51,7 @@ enum Bound {
 struct Contact {
     /// `None` once it is freed.
     bound: Option<Bound>,
-    /// How often it was taken in.
+    /// How often the finest solves took it in.
     times: u8,
 }
 
@@ -81,12 +83,15 @@ enum NodeBounds {
 }
 
 impl NodeBounds {
-    fn new(model: &Model, options: &Options) -> Self {
+    fn new(piece: &Piece, options: &Options) -> Self {
+        let Piece { model, domain, .. } = piece;
         if model.drift.is_none() && options.limits.is_empty() {
             return Self::Everywhere(options.bounds());
         }
-        let [width, height] = model.domain.nodes;
-        let at = |node: [usize; 2]| if model.domain.is_live(node) { model.bounds_at(node, options) } else { [0.0; 2] };
+        let [width, height] = domain.nodes;
+        let at = |node: [usize; 2]| {
+            if domain.is_live(node) { model.bounds_at(piece.in_whole(node), options) } else { [0.0; 2] }
+        };
         Self::Varying((0..width * height).into_par_iter().map(|k| at([k % width, k / width])).collect(), width)
     }
 
@@ -101,100 +106,78 @@ impl NodeBounds {
 
 /// Goes on from the solution without bounds.
 pub fn solve_within_bounds(
-    model: &Model,
-    mut solution: SplineSolution,
+    piece: &Piece,
+    unbounded: SplineSolution,
     options: &Options,
     tolerance: f64,
     monitor: &Monitor,
 ) -> Result<SplineSolution, FitError> {
-    let bounds = NodeBounds::new(model, options);
+    let bounds = NodeBounds::new(piece, options);
     // Where the bounds have some slack, contacts are only ever taken in, which takes few rounds.
     let is_loose = options.slack > 0.0;
     let tolerance = if is_loose { 4.0 * tolerance } else { (CONTACT_PRECISION * tolerance).max(FINEST).min(tolerance) };
-    let slack = (options.slack / model.scale).max(tolerance / 2.0);
+    let (slack, finest) = ((options.slack / piece.model.scale).max(tolerance / 2.0), tolerance / 4.0);
+    let mut found = violations(piece, &unbounded.surface, &bounds, slack);
+    if found.is_empty() {
+        return Ok(unbounded);
+    }
+
+    let (mut iterations, mut plate) = (unbounded.iterations, Settling::new(piece, unbounded.surface, finest));
     let mut contacts: BTreeMap<Node, Contact> = BTreeMap::new();
-    let mut iterations = solution.iterations;
-    let mut solved_to = 0.0;
-    let mut any_freed = false;
-    let mut worst = 0.0;
+    let (mut solved_to, mut worst) = (f64::INFINITY, 0.0);
     for round in 0..MOST_ROUNDS {
-        let violations = local_peaks(&violations(model, &solution.surface, &bounds, slack));
-        if violations.is_empty() && !any_freed && solved_to <= if is_loose { tolerance / 4.0 } else { tolerance } {
-            return Ok(SplineSolution { iterations, ..solution });
-        }
-        worst = violations.iter().fold(0.0, |worst, violation| violation.excess.abs().max(worst));
-        for Violation { node, excess } in violations {
+        worst = found.iter().fold(0.0, |worst, violation| violation.excess.abs().max(worst));
+        solved_to = (ROUGHLY * worst).min(FINER_EACH_ROUND * solved_to).max(finest);
+        for Violation { node, excess } in local_peaks(&found) {
             let contact = contacts.entry(node).or_default();
             contact.bound = Some(if excess > 0.0 { Bound::Ceiling } else { Bound::Floor });
-            contact.times = contact.times.saturating_add(1);
+            contact.times = contact.times.saturating_add(u8::from(solved_to == finest));
         }
 
-        let (terms, nodes) = with_contacts(model, &contacts, &bounds);
-        solved_to = (ROUGHLY * worst).max(tolerance / 4.0);
+        let target = |(&node, contact): (&Node, &Contact)| {
+            let ([min, max], at) = (bounds.at(node), [node.column, node.row]);
+            let height = if matches!(contact.bound?, Bound::Floor) { min } else { max };
+            Some((at, (height - piece.trend(at)) / piece.model.scale))
+        };
         let progress = |round: usize| 1.0 - 0.85_f64.powi(round as i32);
         let monitor = monitor.stage(progress(round), progress(round + 1));
-        solution = match model.solver.solve(&terms, Some(solution.surface), solved_to, &monitor) {
+        let solution = match plate.solve(contacts.iter().filter_map(target), solved_to, &monitor) {
             Ok(solution) => solution,
             Err(Unsolved::Contradiction(_)) => break,
             Err(Unsolved::Failed(error)) => return Err(error),
         };
         iterations += solution.iterations;
 
-        any_freed = false;
-        for (node, &multiplier) in nodes.into_iter().zip(&solution.multipliers) {
-            if let Some(contact) = node.and_then(|node| contacts.get_mut(&node))
-                && !is_loose
-                && contact.should_be_freed(multiplier)
-            {
-                contact.bound = None;
-                any_freed = true;
+        let mut any_freed = false;
+        let held = contacts.values_mut().filter(|contact| contact.bound.is_some());
+        for (contact, &multiplier) in held.zip(&solution.multipliers) {
+            if !is_loose && contact.should_be_freed(multiplier) {
+                (contact.bound, any_freed) = (None, true);
             }
+        }
+        found = violations(piece, &solution.surface, &bounds, slack);
+        if found.is_empty() && !any_freed && solved_to <= if is_loose { finest } else { tolerance } {
+            return Ok(SplineSolution { iterations, ..solution });
         }
     }
     Err(FitError::NotConverged { iterations, error: worst })
 }
 
-/// The data terms with a constraint at each contact, and for each constrained height its node, if it is a contact.
-fn with_contacts(
-    model: &Model,
-    contacts: &BTreeMap<Node, Contact>,
-    bounds: &NodeBounds,
-) -> (DataTerms, Vec<Option<Node>>) {
-    let mut terms = model.terms.clone();
-    let mut constraints: Vec<_> = terms.constrained.heights.iter().map(|&spring| (spring, None)).collect();
-    for (&node, contact) in contacts {
-        let [min, max] = bounds.at(node);
-        let height = match contact.bound {
-            Some(Bound::Floor) => min,
-            Some(Bound::Ceiling) => max,
-            None => continue,
-        };
-        let at = [node.column, node.row];
-        let trend = model.trends[model.domain.piece(at)].at(at.map(|index| index as f64));
-        let site = model.domain.site(model.solver.basis(), at, [0.0; 2]);
-        let spring = Spring { site, stiffness: CONSTRAINT_SPRING, target: (height - trend) / model.scale };
-        constraints.push((spring, Some(node)));
-    }
-    constraints.sort_by_key(|(spring, _)| spring.site.subcell);
-    let (heights, nodes) = constraints.into_iter().unzip();
-    terms.constrained.heights = heights;
-    (terms, nodes)
-}
-
 /// The nodes that pass a bound by more than `slack`, in order.
-fn violations(model: &Model, surface: &[f64], bounds: &NodeBounds, slack: f64) -> Vec<Violation> {
-    let basis = model.solver.basis();
-    let runs = model.domain.runs.par_iter().flat_map_iter(|run| {
-        run.columns.clone().filter_map(|column| {
-            let site = model.domain.site(basis, [column, run.row], [0.0; 2]);
-            let bend = site.height(&Cubics::UNIFORM).sum(&basis.gather(site.subcell, surface));
-            let height = model.trends[run.piece].at([column as f64, run.row as f64]) + model.scale * bend;
-            let [min, max] = bounds.at(Node { row: run.row, column });
-            let excess = (height - height.clamp(min, max)) / model.scale;
-            (excess.abs() > slack).then_some(Violation { node: Node { row: run.row, column }, excess })
-        })
-    });
-    runs.collect()
+fn violations(piece: &Piece, surface: &[f64], bounds: &NodeBounds, slack: f64) -> Vec<Violation> {
+    let scale = piece.model.scale;
+    let of_run = |run: &Run| {
+        let (row, mut found) = (run.row, Vec::new());
+        for (column, bend) in run.columns.clone().zip(piece.domain.heights_along(run, piece.solver.basis(), surface)) {
+            let height = piece.trend([column, row]) + scale * bend;
+            let [min, max] = bounds.at(Node { row, column });
+            if height < min - slack * scale || height > max + slack * scale {
+                found.push(Violation { node: Node { row, column }, excess: (height - height.clamp(min, max)) / scale });
+            }
+        }
+        found
+    };
+    piece.domain.runs.par_iter().map(of_run).collect::<Vec<_>>().concat()
 }
 
 /// Those that are no less than any of their eight neighbours.

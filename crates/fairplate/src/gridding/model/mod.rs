@@ -4,9 +4,11 @@ mod active_set;
 pub mod diagnostics;
 mod drift;
 mod foundation;
+mod pieces;
 pub mod pipeline;
 pub mod resolution;
 pub mod seam;
+mod settling;
 pub mod stream;
 pub mod weighting;
 
@@ -22,9 +24,9 @@ use super::{
     operator::rigidity::Rigidity,
     options::{Options, TrendKind},
     outcome::Warning,
-    solver::{IterativeSolver, SplineSolution, Unsolved, data_terms::DataTerms},
+    solver::data_terms::DataTerms,
     space::{
-        basis::{Subcell, VOID, WHOLE},
+        basis::{Basis, Subcell, VOID, WHOLE},
         domain::Domain,
         line_ends,
         mesh::BackgroundMesh,
@@ -32,22 +34,21 @@ use super::{
 };
 use crate::{
     Lattice, Surface,
-    geometry::barrier_index::CORNERS,
     numerics::vectors::{range_of, update},
     surface::{Knots, Patch, Spline, SurfaceError},
 };
-use active_set::solve_within_bounds;
 use drift::DriftSpline;
 use weighting::data_terms;
 
 /// The height is its piece's trend, plus any drift, plus `scale` times the surface that the solver finds.
 pub struct Model {
     mesh: BackgroundMesh,
-    pub domain: Domain,
-    pub solver: IterativeSolver,
-    pub terms: DataTerms,
-    pub trends: Vec<Trend>,
-    pub scale: f64,
+    domain: Domain,
+    basis: Basis,
+    rigidity: Rigidity,
+    terms: DataTerms,
+    trends: Vec<Trend>,
+    scale: f64,
     drift: Option<DriftSpline>,
     /// Whether the data have a range, which is then the scale.
     has_range: bool,
@@ -57,18 +58,16 @@ impl Model {
     pub fn new(mut data: BinnedData, lattice: &Lattice, options: &Options) -> Self {
         let rigidity = Rigidity::new(&data.mesh, lattice, options);
         let means = data.heights.iter().chain(&data.breaklines);
-        let (solver, mut trends) = rayon::join(
-            || IterativeSolver::new(&data.domain, rigidity),
-            || fit_trends(means, &data.domain, rigidity.spacing),
-        );
+        let (basis, mut trends) =
+            rayon::join(|| data.domain.basis(), || fit_trends(means, &data.domain, rigidity.spacing));
         let heights = data.used.heights().into_iter().chain(data.breaklines.iter().map(|mean| mean.z));
         let range = range_of(heights);
         let steepest = data.slopes.iter().flatten().fold(0.0, |steepest, mean| mean.z.abs().max(steepest));
         let rise = steepest * (data.mesh.nodes[0] + data.mesh.nodes[1]) as f64;
         let scale = [range, rise].into_iter().find(|&scale| scale > 0.0).unwrap_or(1.0);
 
-        let (basis, frame) = (solver.basis(), data.mesh.frame());
-        let drift = (!options.drift.is_empty()).then(|| DriftSpline::new(&options.drift, &data.domain, basis, frame));
+        let frame = data.mesh.frame();
+        let drift = (!options.drift.is_empty()).then(|| DriftSpline::new(&options.drift, &data.domain, &basis, frame));
         let mut options = Cow::Borrowed(options);
         if drift.is_some() || !options.limits.is_empty() {
             // The bounds are on the heights, not on what the drift leaves of them.
@@ -76,7 +75,7 @@ impl Model {
                 let [least, greatest] = options.limits.at(frame.to_world(mean.place()), options.bounds());
                 mean.z = mean.z.clamp(least, greatest);
             }
-            drift.iter().for_each(|drift| drift.take_from(&mut data, basis));
+            drift.iter().for_each(|drift| drift.take_from(&mut data, &basis));
             trends = fit_trends(data.heights.iter().chain(&data.breaklines), &data.domain, rigidity.spacing);
             options = Cow::Owned(Options { min: None, max: None, ..options.into_owned() });
         }
@@ -90,18 +89,28 @@ impl Model {
             trends.iter_mut().for_each(|trend| trend.gradient = [0.0; 2]);
         }
 
-        let mut terms = data_terms(&data, basis, &trends, scale, rigidity, &options);
+        let mut terms = data_terms(&data, &basis, &trends, scale, rigidity, &options);
         if let Some(length) = foundation {
-            foundation::add_springs(length, rigidity, &data.domain, basis, &mut terms.springs);
+            foundation::add_springs(length, rigidity, &data.domain, &basis, &mut terms.springs);
             terms.sort();
         }
-        Self { mesh: data.mesh, domain: data.domain, solver, terms, trends, scale, drift, has_range: range > 0.0 }
+        Self {
+            mesh: data.mesh,
+            domain: data.domain,
+            basis,
+            rigidity,
+            terms,
+            trends,
+            scale,
+            drift,
+            has_range: range > 0.0,
+        }
     }
 
     /// The least and the greatest that the trend and the solver's surface may come to together, at a live node.
     fn bounds_at(&self, node: [usize; 2], options: &Options) -> [f64; 2] {
         let position = self.mesh.frame().to_world(node.map(|index| index as f64));
-        let drift = self.drift.as_ref().map(|drift| drift.height(&self.domain, self.solver.basis(), node, [0.0; 2]));
+        let drift = self.drift.as_ref().map(|drift| drift.height(&self.domain, &self.basis, node, [0.0; 2]));
         options.limits.at(position, options.bounds()).map(|bound| bound - drift.unwrap_or(0.0))
     }
 
@@ -115,26 +124,6 @@ impl Model {
         })
     }
 
-    pub fn solve(&self, options: &Options) -> Result<SplineSolution, Unsolved> {
-        let is_bounded = options.min.or(options.max).is_some() || !options.limits.is_empty();
-        let unbounded_share = if is_bounded { 0.2 } else { 1.0 };
-        let monitor = options.monitor.stage(0.0, unbounded_share);
-        let mut tolerance = options.tolerance;
-        let mut solution = self.solver.solve(&self.terms, None, tolerance, &monitor)?;
-
-        // Where only slopes bend the plate, its range is known only now, and the tolerance is a share of that.
-        let mut slopes = self.terms.constrained.slopes.iter().chain(&self.terms.springs.slopes);
-        if !self.has_range && slopes.any(|spring| spring.moment != [0.0; 2]) {
-            tolerance *= range_of(solution.surface.iter().copied()).clamp(1e-6, 1.0) / 2.0;
-            solution = self.solver.solve(&self.terms, Some(solution.surface), tolerance, &monitor)?;
-        }
-        if is_bounded {
-            let monitor = options.monitor.stage(unbounded_share, 1.0);
-            solution = solve_within_bounds(self, solution, options, tolerance, &monitor)?;
-        }
-        Ok(solution)
-    }
-
     /// Puts the trends and the scale back into the solver's coefficients. Those off the plate become `NaN`.
     pub fn surface(
         &self,
@@ -142,14 +131,12 @@ impl Model {
         lattice: &Lattice,
         options: &Options,
     ) -> Result<Surface, SurfaceError> {
-        let basis = self.solver.basis();
+        let basis = &self.basis;
         let height = |bend: f64, [i, j]: [usize; 2], piece: usize| {
             self.trends[piece].at([i as f64 - 1.0, j as f64 - 1.0]) + self.scale * bend
         };
         let heights_of = |subcell: Subcell, coefficients: &[f64]| {
-            let corner =
-                if subcell.part == WHOLE { 0 } else { basis.parts[subcell.part as usize].corners.trailing_zeros() };
-            let piece = self.domain.piece([0, 1].map(|axis| subcell.cell()[axis] + CORNERS[corner as usize][axis]));
+            let piece = self.domain.piece_of(basis, subcell);
             basis.ids(subcell).map(|id| (id, height(coefficients[id], basis.parent(id), piece)))
         };
         let rim: Vec<(usize, f64)> =
@@ -185,7 +172,7 @@ impl Model {
     /// A patch for each part, for each whole cell that a barrier enters, and an empty one for each
     /// void cell that its neighbours' coefficients would cover.
     fn patches(&self, coefficients: &[f64]) -> Vec<Patch> {
-        let (basis, Some(barrier_index)) = (self.solver.basis(), &self.domain.barrier_index) else { return Vec::new() };
+        let (basis, Some(barrier_index)) = (&self.basis, &self.domain.barrier_index) else { return Vec::new() };
         let patch =
             |cell, corners, ids: [usize; 16]| Patch { cell, corners, coefficients: ids.map(|id| coefficients[id]) };
         let parts = basis.parts.iter().map(|part| patch(part.cell, part.corners, part.ids));

@@ -9,7 +9,8 @@ use crate::numerics::simd::Lanes;
 pub fn twist(strip: Strip, angles: &mut [Lanes], stiffness: f64, couples: &mut [Lanes]) -> f64 {
     let mut torque = Lanes::ZERO;
     for side in 0..strip.length() {
-        torque = (angles[side + 1] - angles[side] - torque * BAR_ROW[1]) * strip.at(side).bar_pivot;
+        let pivot = strip.at(side).bar_pivot;
+        torque = (angles[side + 1] - angles[side]) * pivot - torque * (pivot * BAR_ROW[1]);
         angles[side] = torque;
     }
     let (mut ahead, mut greatest) = (Lanes::ZERO, Lanes::ZERO);

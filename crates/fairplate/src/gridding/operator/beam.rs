@@ -38,7 +38,7 @@ impl Beams<'_> {
                 let [behind, ahead] = self.slopes(element, &[Lanes::ZERO; 5]);
                 ahead - behind
             };
-            *moment = (kink - before * far - last * station.lower) * station.pivot;
+            *moment = (kink - before * far) * station.pivot - last * station.lower;
             (last, before) = (*moment, last);
         }
         (last, before) = (Lanes::ZERO, Lanes::ZERO);

@@ -65,23 +65,25 @@ impl Operator {
 
     /// The length of the workspace that [`apply`](Self::apply) needs.
     pub fn workspace(&self) -> usize {
-        4 * self.nodes.array_length()
+        3 * self.nodes.array_length()
     }
 
     /// Puts the loads on the coefficients at the start of the workspace, which must be aligned like [`Lanes`].
     /// `accuracy` is told the greatest couple, and says to what share of it the coupling of beams and bars
     /// must be solved.
-    pub fn apply(&self, coefficients: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
+    pub fn apply(&self, coefficients: &[f64], workspace: &mut [f64], accuracy: &dyn Fn(f64) -> f64) {
         let used = self.nodes.padded[0] * self.nodes.padded[1];
         let mut arrays = workspace.chunks_exact_mut(self.nodes.array_length());
-        let [first, couples, along_x, along_y] = [(); 4].map(|()| arrays.next().expect("there is room for four"));
-        let [couples, along_x, along_y] = [couples, along_x, along_y].map(|array| cast_slice_mut(&mut array[..used]));
-        let heights = cast_slice_mut(&mut first[..used]);
+        let [first, along_x, along_y] = [(); 3].map(|()| arrays.next().expect("there is room for three"));
+        let [along_x, along_y] = [along_x, along_y].map(|array| cast_slice_mut(&mut array[..used]));
+        let couples = cast_slice_mut(&mut first[..used]);
 
-        self.nodes.heights(coefficients, heights);
-        let half = |axis| Half { operator: self, axis, heights };
-        half(1).solve(along_y, couples, &accuracy, |_, loads, out| out.copy_from_slice(loads));
-        half(0).solve(along_x, couples, &accuracy, |strip, loads, rows| {
+        // The heights lie where the second half will work, so that half finds its own as it goes.
+        self.nodes.heights(coefficients, along_x);
+        let half = Half { operator: self, axis: 1, heights: along_x, coefficients };
+        half.solve(along_y, couples, accuracy, &|_, loads, out| out.copy_from_slice(loads));
+        let half = Half { operator: self, axis: 0, heights: &[], coefficients };
+        half.solve(along_x, couples, accuracy, &|strip, loads, rows| {
             vectorised!({ strips::sum_to_rows(loads, along_y, strip, rows) })
         });
         self.nodes.spread(cast_slice(along_x), &mut first[..coefficients.len()]);
@@ -92,20 +94,22 @@ impl Operator {
 struct Half<'a> {
     operator: &'a Operator,
     axis: usize,
-    /// Laid along x.
+    /// For the beams along y, the heights, laid along x.
     heights: &'a [Lanes],
+    coefficients: &'a [f64],
 }
+
+/// Takes a strip's index, the loads on it, and its part of an array to store them in.
+type Finish<'a> = dyn Fn(usize, &[Lanes], &mut [Lanes]) + Sync + 'a;
+/// Takes a strip's index, its beams, their moments, a spare line, and the strip's part of an array.
+type AfterBending<'a> = dyn Fn(usize, &Beams, &[Lanes], &mut [Lanes], &mut [Lanes]) + Sync + 'a;
+/// Takes a strip's index, four spare lines, and the strip's part of an array.
+type OnStrip<'a> = dyn Fn(usize, &mut [Vec<Lanes>; 4], &mut [Lanes]) -> f64 + Sync + 'a;
 
 impl Half<'_> {
     /// Hands the loads on each strip to `finish`, with the strip's own part of `slopes` to store them in.
-    fn solve(
-        &self,
-        slopes: &mut [Lanes],
-        couples: &mut [Lanes],
-        accuracy: impl Fn(f64) -> f64,
-        finish: impl Fn(usize, &[Lanes], &mut [Lanes]) + Sync,
-    ) {
-        self.bend(None, slopes, |_, beams, moments, _, slopes| {
+    fn solve(&self, slopes: &mut [Lanes], couples: &mut [Lanes], accuracy: &dyn Fn(f64) -> f64, finish: &Finish) {
+        self.bend(None, slopes, &|_, beams, moments, _, slopes| {
             let slopes = beams.strip.part_of(slopes);
             vectorised!({
                 beams.find_slopes(
@@ -118,7 +122,7 @@ impl Half<'_> {
         });
         let greatest = self.twist(slopes, couples);
         for root in chebyshev_roots(self.coupling(), accuracy(greatest)) {
-            self.bend(Some(couples), slopes, |_, beams, moments, _, slopes| {
+            self.bend(Some(couples), slopes, &|_, beams, moments, _, slopes| {
                 let (share, slopes) = (1.0 / root, &mut slopes[beams.strip.start..]);
                 vectorised!({
                     beams.find_slopes(
@@ -133,7 +137,7 @@ impl Half<'_> {
         }
         let (stiffness, tension) =
             (self.operator.rigidity.flexure(self.axis), self.operator.rigidity.stretch(self.axis));
-        self.bend(Some(couples), slopes, |strip, beams, moments, loads, out| {
+        self.bend(Some(couples), slopes, &|strip, beams, moments, loads, out| {
             vectorised!({ beams.find_loads(moments, stiffness, tension, beams.strip.part_of(loads)) });
             finish(strip, loads, out);
         });
@@ -150,24 +154,19 @@ impl Half<'_> {
         bound * self.bar_stiffness()
     }
 
-    /// Bends every strip of beams. `then` takes its index, the beams, their moments, a spare line,
-    /// and the strip's part of `out`.
-    fn bend(
-        &self,
-        couples: Option<&[Lanes]>,
-        out: &mut [Lanes],
-        then: impl Fn(usize, &Beams, &[Lanes], &mut [Lanes], &mut [Lanes]) + Sync,
-    ) {
+    /// Bends every strip of beams.
+    fn bend(&self, couples: Option<&[Lanes]>, out: &mut [Lanes], then: &AfterBending) {
         let [length, across] = [self.axis, 1 - self.axis].map(|axis| self.operator.nodes.padded[axis]);
-        let buffers = || [(); 4].map(|()| vec![Lanes::ZERO; length + 2 * PAD]);
-        for_strips(out, length, buffers, |index, [heights, own_couples, moments, spare], out| {
+        for_strips(out, length, &|index, [heights, own_couples, moments, spare], out| {
             let strip = self.operator.runs[self.axis].strip(index);
             let (from, tiled) = ([index, strip.start], strip.length().next_multiple_of(LANES));
+            if self.axis == 0 {
+                let (nodes, lines) = (&self.operator.nodes, [&mut spare[..], &mut moments[PAD..]]);
+                nodes.strip_of_heights(self.coefficients, from, lines, &mut heights[PAD..][..tiled]);
+            }
             vectorised!({
-                let heights = &mut heights[PAD..][..tiled];
-                match self.axis {
-                    0 => heights.copy_from_slice(&self.heights[index * length + strip.start..][..tiled]),
-                    _ => strips::gather_across(self.heights, across, from, heights),
+                if self.axis == 1 {
+                    strips::gather_across(self.heights, across, from, &mut heights[PAD..][..tiled]);
                 }
                 if let Some(couples) = couples {
                     strips::gather_across(couples, across, from, &mut own_couples[PAD..][..tiled]);
@@ -179,36 +178,40 @@ impl Half<'_> {
             let beams = Beams { strip, heights, couples: own_couples };
             vectorised!({ beams.bend(moments) });
             then(index, &beams, moments, &mut spare[..length], out);
+            0.0
         });
     }
 
     /// Twists every strip of bars by the beams' slopes, and returns the greatest couple.
     fn twist(&self, slopes: &[Lanes], couples: &mut [Lanes]) -> f64 {
         let [length, across] = [1 - self.axis, self.axis].map(|axis| self.operator.nodes.padded[axis]);
-        let (buffer, stiffness) = (|| vec![Lanes::ZERO; length + 1], self.bar_stiffness());
-        let greatest = for_strips(couples, length, buffer, |index, angles, couples| {
+        let stiffness = self.bar_stiffness();
+        for_strips(couples, length, &|index, [angles, ..], couples| {
             let strip = self.operator.runs[1 - self.axis].strip(index);
             let (couples, tiled) = (strip.part_of(couples), strip.length().next_multiple_of(LANES));
             vectorised!({
                 strips::gather_across(slopes, across, [index, strip.start], &mut angles[..tiled]);
                 bar::twist(strip, angles, stiffness, couples)
             })
-        });
-        greatest.into_iter().fold(0.0, f64::max)
+        })
     }
 }
 
-/// Works on every strip of an array, in parallel, with buffers that a few strips share.
-fn for_strips<B, T: Send>(
-    array: &mut [Lanes],
-    length: usize,
-    buffers: impl Fn() -> B + Send + Sync,
-    work: impl Fn(usize, &mut B, &mut [Lanes]) -> T + Sync,
-) -> Vec<T> {
-    /// Tuned: fewer do not pay for the buffers, and more leave threads idle.
-    const STRIPS_TO_A_TASK: usize = 6;
-    let strips = array.par_chunks_mut(length).enumerate().with_min_len(STRIPS_TO_A_TASK);
-    strips.map_init(buffers, |buffers, (index, strip)| work(index, buffers, strip)).collect()
+/// Works on every strip of an array, in parallel, and returns the greatest result. The spare lines are padded,
+/// and start as zeros.
+fn for_strips(array: &mut [Lanes], length: usize, work: &OnStrip) -> f64 {
+    /// Tuned: fewer do not pay for the spare lines, and more leave threads idle.
+    const TASKS_TO_A_THREAD: usize = 2;
+    /// A task of fewer elements is not worth handing over.
+    const LEAST_ELEMENTS: usize = 1024;
+    let tasks = TASKS_TO_A_THREAD * rayon::current_num_threads();
+    let strips = (array.len() / length).div_ceil(tasks).max(LEAST_ELEMENTS / length);
+    let task = |(task, array): (usize, &mut [Lanes])| {
+        let mut lines = [(); 4].map(|()| vec![Lanes::ZERO; length + 2 * PAD]);
+        let strips = (task * strips..).zip(array.chunks_exact_mut(length));
+        strips.map(|(index, strip)| work(index, &mut lines, strip)).fold(0.0, f64::max)
+    };
+    array.par_chunks_mut(strips * length).enumerate().map(task).reduce(|| 0.0, f64::max)
 }
 
 /// The fewest roots whose polynomial, 1 at zero, stays within `accuracy` from 1 to 1 + `width`.

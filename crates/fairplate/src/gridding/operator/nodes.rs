@@ -26,6 +26,7 @@ pub struct Nodes {
     /// The node counts, rounded up to whole strips.
     pub padded: [usize; 2],
     coefficients: usize,
+    /// Row by row.
     swaps: Vec<Swap>,
 }
 
@@ -47,7 +48,7 @@ impl Nodes {
                 }
             }
         }
-        swaps.sort_unstable_by_key(|swap| (swap.plain, swap.node));
+        swaps.sort_unstable_by_key(|swap| (swap.node[1], swap.node[0], swap.plain));
         swaps.dedup_by_key(|swap| (swap.plain, swap.node));
         let count = basis.cells.map(|cells| cells + 1);
         Self { count, padded: count.map(|n| n.next_multiple_of(LANES)), coefficients: basis.len(), swaps }
@@ -60,20 +61,37 @@ impl Nodes {
 
     /// The heights at the nodes, laid along x.
     pub fn heights(&self, coefficients: &[f64], heights: &mut [Lanes]) {
-        let (width, length) = (self.count[0] + 2, self.padded[0]);
-        let buffers = || (vec![0.0; width], vec![Lanes::ZERO; length]);
-        for_strips(heights, length, buffers, |strip, (curve, rows), out| {
-            vectorised!({
-                for (lane, row) in cast_slice_mut::<_, f64>(rows).chunks_exact_mut(length).enumerate() {
-                    let from = &coefficients[(strip * LANES + lane).min(self.count[1] - 1) * width..];
-                    blend([from, &from[width..], &from[2 * width..]], 1.0, curve);
-                    blend([curve, &curve[1..], &curve[2..]], 1.0 / 36.0, &mut row[..self.count[0]]);
-                }
-                strips::from_rows(rows, out);
-            })
+        for_strips(heights, self.padded[0], &|strip, [curve, rows, ..], out| {
+            self.strip_of_heights(coefficients, [strip, 0], [curve, rows], out);
+            0.0
         });
-        for &Swap { node: [i, j], plain, split, weight } in &self.swaps {
-            heights[j / LANES * length + i].0[j % LANES] += weight * (coefficients[split] - coefficients[plain]);
+    }
+
+    /// Some tiles of one strip of them, from the element `start` on. It needs two spare lines.
+    pub fn strip_of_heights(
+        &self,
+        coefficients: &[f64],
+        [strip, start]: [usize; 2],
+        [curve, rows]: [&mut [Lanes]; 2],
+        out: &mut [Lanes],
+    ) {
+        let (width, length) = (self.count[0] + 2, out.len());
+        let count = length.min(self.count[0] - start);
+        let (curve, rows) = (&mut cast_slice_mut(curve)[..count + 2], &mut rows[..length]);
+        vectorised!({
+            for (lane, row) in cast_slice_mut::<_, f64>(rows).chunks_exact_mut(length.max(1)).enumerate() {
+                let from = &coefficients[(strip * LANES + lane).min(self.count[1] - 1) * width + start..];
+                blend([from, &from[width..], &from[2 * width..]], 1.0, curve);
+                blend([curve, &curve[1..], &curve[2..]], 1.0 / 36.0, &mut row[..count]);
+                row[count..].fill(0.0);
+            }
+            strips::from_rows(rows, out);
+        });
+        let from = |strip: usize| self.swaps.partition_point(|swap| swap.node[1] < strip * LANES);
+        for &Swap { node: [i, j], plain, split, weight } in &self.swaps[from(strip)..from(strip + 1)] {
+            if let Some(heights) = out.get_mut(i.wrapping_sub(start)) {
+                heights.0[j % LANES] += weight * (coefficients[split] - coefficients[plain]);
+            }
         }
     }
 

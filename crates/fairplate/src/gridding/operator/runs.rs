@@ -25,7 +25,8 @@ pub struct Station {
     pub share: Lanes,
     /// -1/2 at the start of a run, 1/2 at its end, else 0.
     pub end: Lanes,
-    /// The LU factors of the beam's equations. The pivot is inverted, and 0 where there is no unknown.
+    /// The LU factors of the beam's equations. The pivot is inverted, and 0 where there is no unknown. The other
+    /// two are multiplied by that, so that each element waits on the last for only one product.
     pub lower: Lanes,
     pub pivot: Lanes,
     pub upper: Lanes,
@@ -186,7 +187,7 @@ fn station((behind, ahead): Places, factors: &[FactorRow]) -> Station {
         link: each(&|_, ahead| f64::from(ahead)),
         share: each(&|behind, ahead| if behind > 0 && ahead { 0.5 } else { 1.0 }),
         end: each(&|behind, ahead| (f64::from(behind > 0) - f64::from(ahead)) / 2.0),
-        lower: factor(|row| row.lower),
+        lower: factor(|row| row.lower * row.pivot),
         pivot: factor(|row| row.pivot),
         upper: factor(|row| row.upper),
         bar_pivot: factor(|row| row.bar_pivot),

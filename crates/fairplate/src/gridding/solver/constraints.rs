@@ -7,7 +7,10 @@
 
 use rayon::prelude::*;
 
-use super::springs::{SlopeSpring, Springs};
+use super::{
+    diagonal::Inverse,
+    springs::{SlopeSpring, Springs},
+};
 use crate::{
     gridding::space::{
         basis::{Basis, LocalVector, Subcell},
@@ -40,7 +43,7 @@ pub struct Constraints {
 impl Constraints {
     /// Constraints at these springs' targets. Those on slopes must be as stiff one way as another, and those
     /// on heights sorted by subcell.
-    pub fn new(springs: &Springs, basis: &Basis, inverse_diagonal: &[f32]) -> Self {
+    pub fn new(springs: &Springs, basis: &Basis, inverse_diagonal: &[Inverse]) -> Self {
         let constraint =
             |site: &Site, weights, target, is_height| Constraint { subcell: site.subcell, weights, target, is_height };
         let heights = springs
@@ -54,7 +57,7 @@ impl Constraints {
         constraints.sort_by_key(|constraint| constraint.subcell);
         let response = |constraint: &Constraint| {
             let near = std::array::from_fn(|j| {
-                std::array::from_fn(|i| inverse_diagonal[basis.id(constraint.subcell, 4 * j + i)].into())
+                std::array::from_fn(|i| inverse_diagonal[basis.id(constraint.subcell, 4 * j + i)].get())
             });
             zip(&constraint.weights.spread(1.0), &near, |weight, inverse_diagonal| weight * inverse_diagonal)
         };
@@ -72,7 +75,7 @@ impl Constraints {
         let mut before = f64::INFINITY;
         for _ in 0..MOST_REFINEMENTS {
             let excess =
-                self.measure(basis, surface, |constraint, _, local| constraint.weights.sum(local) - constraint.target);
+                self.measure(basis, surface, &|constraint, _, local| constraint.weights.sum(local) - constraint.target);
             let worst = excess.iter().fold(0.0, |worst, excess| excess.abs().max(worst));
             if worst < 1e-13 || worst > 0.9 * before {
                 return worst;
@@ -85,14 +88,14 @@ impl Constraints {
 
     /// Projects a change to the surface on those that leave the constraints met.
     pub fn project(&self, basis: &Basis, change: &mut [f64]) {
-        let excess = self.measure(basis, change, |constraint, _, local| constraint.weights.sum(local));
+        let excess = self.measure(basis, change, &|constraint, _, local| constraint.weights.sum(local));
         self.lower(basis, change, excess);
     }
 
     /// Takes the constraints' reactions out of a residual, and returns the multiplier of each constrained
     /// height.
     pub fn remove_reactions(&self, basis: &Basis, residual: &mut [f64]) -> Vec<f64> {
-        let mut multipliers = self.measure(basis, residual, |_, response, local| {
+        let mut multipliers = self.measure(basis, residual, &|_, response, local| {
             zip(response, local, |a, b| a * b).as_flattened().iter().sum()
         });
         self.system.solve(&mut multipliers);
@@ -115,7 +118,7 @@ impl Constraints {
         &self,
         basis: &Basis,
         vector: &[f64],
-        each: impl Fn(&Constraint, &LocalVector, &LocalVector) -> f64 + Sync,
+        each: &(dyn Fn(&Constraint, &LocalVector, &LocalVector) -> f64 + Sync),
     ) -> Vec<f64> {
         let constraints = self.constraints.par_iter().zip(&self.responses).with_min_len(1024);
         constraints

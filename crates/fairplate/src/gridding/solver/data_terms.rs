@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::springs::Springs;
+use crate::gridding::space::basis::Subcell;
 
 /// The springs and the constraints, on heights less the trend, in units of the data's range.
 #[derive(Clone, Default)]
@@ -32,6 +33,36 @@ impl DataTerms {
         self.springs.slopes.sort_by_key(|spring| spring.site.subcell.row);
         self.constrained.heights.sort_by_key(|spring| spring.site.subcell);
         self.constrained.slopes.sort_by_key(|spring| spring.site.subcell.row);
+    }
+
+    /// Deals the springs and the constraints out to so many pieces, in order.
+    pub fn deal(&self, pieces: usize, piece_of: impl Fn(Subcell) -> usize) -> Vec<Self> {
+        let mut dealt = vec![Self::default(); pieces];
+        dealt.iter_mut().for_each(|terms| terms.springs.faint = self.springs.faint);
+        for (k, set) in [&self.springs, &self.constrained].into_iter().enumerate() {
+            for &spring in &set.heights {
+                dealt[piece_of(spring.site.subcell)].sets()[k].heights.push(spring);
+            }
+            for &spring in &set.slopes {
+                dealt[piece_of(spring.site.subcell)].sets()[k].slopes.push(spring);
+            }
+        }
+        dealt
+    }
+
+    /// Moves each spring and constraint to another subcell, which must keep their order.
+    pub fn renumber(&mut self, moved: impl Fn(Subcell) -> Subcell) {
+        for Springs { heights, slopes, .. } in self.sets() {
+            let sites = heights
+                .iter_mut()
+                .map(|spring| &mut spring.site)
+                .chain(slopes.iter_mut().map(|spring| &mut spring.site));
+            sites.for_each(|site| site.subcell = moved(site.subcell));
+        }
+    }
+
+    fn sets(&mut self) -> [&mut Springs; 2] {
+        [&mut self.springs, &mut self.constrained]
     }
 
     /// Makes these the terms of a correction: every target is zero, and the residual bends the plate.

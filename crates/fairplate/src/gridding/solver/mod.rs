@@ -3,9 +3,12 @@
 
 pub mod constraints;
 pub mod data_terms;
+mod diagonal;
 pub mod multigrid;
 pub mod springs;
 mod stopping;
+
+use std::cell::Cell;
 
 use super::{
     error::FitError,
@@ -18,14 +21,13 @@ use crate::{
         conjugate_gradients::ConjugateGradients,
         memory,
         simd::{LANES, Lanes},
-        vectors::{product, update},
+        vectors::product,
     },
 };
 use constraints::PRECISION;
 use data_terms::DataTerms;
-use multigrid::Coarser;
-use multigrid::Cycle;
-use multigrid::Hierarchy;
+use multigrid::{Coarser, Cycle, Hierarchy};
+use springs::Springs;
 use stopping::ErrorEstimator;
 
 const MOST_ITERATIONS: usize = 1000;
@@ -34,6 +36,8 @@ const LONGEST_ARM: f64 = 0.1;
 /// Both bounds on the effect of an inexact coupling are some thirty times too high, so this leaves a tenth of
 /// the tolerance. Tuned: more lets the operator's error show in the result, and less costs Chebyshev steps.
 const COUPLING_SLACK: f64 = 3.0;
+/// A piece between cuts may hang on three points in one corner, and then the bounds are hardly too high.
+const COUPLING_SLACK_WITH_CUTS: f64 = 0.3;
 
 /// A plate, ready to be solved under any data.
 pub struct IterativeSolver {
@@ -84,8 +88,7 @@ impl Workspace {
 }
 
 impl IterativeSolver {
-    pub fn new(domain: &Domain, rigidity: Rigidity) -> Self {
-        let basis = domain.basis();
+    pub fn new(domain: &Domain, basis: Basis, rigidity: Rigidity) -> Self {
         let finest = || rayon::join(|| Operator::new(domain, &basis, rigidity), || Stabilisation::new(domain, &basis));
         let (coarser, (operator, Stabilisation { penalties, beyond })) =
             rayon::join(|| Coarser::new(&basis, rigidity.spacing), finest);
@@ -117,14 +120,7 @@ impl IterativeSolver {
             return Err(Unsolved::Contradiction(surface));
         }
 
-        // The coupling of beams and bars is solved only as finely as a change of some size needs. What
-        // is left of it can't move the plate by more than that share of the change itself, nor by
-        // more than that share of the greatest couple on the longest arm.
-        let arm = LONGEST_ARM * basis.cells[0].max(basis.cells[1]) as f64;
-        let accuracy = |size: f64| move |couple: f64| COUPLING_SLACK * tolerance / size.min(couple * arm);
-        let size = product(&surface, &surface, &self.beyond).max_norm;
-        let residual = self.residual(terms, &surface, workspace, accuracy(size));
-
+        let residual = self.residual(terms, &surface, workspace, self.accuracy(self.size(&surface), tolerance));
         let mut iteration = ConjugateGradients::new(surface, residual, &self.beyond);
         let mut multipliers = vec![0.0; terms.constrained.heights.len()];
         let mut estimator = ErrorEstimator::new(!basis.parts.is_empty());
@@ -149,10 +145,45 @@ impl IterativeSolver {
             }
 
             iteration.update_direction(workspace);
-            self.apply_system(terms, &iteration.direction, workspace, accuracy(correction));
+            self.apply_system(terms, &iteration.direction, workspace, self.accuracy(correction, tolerance));
             estimator.record(iteration.step(workspace));
         }
         Err(FitError::NotConverged { iterations: MOST_ITERATIONS, error }.into())
+    }
+
+    /// Solves the surrogate's equations, not those of MMS, until the heights under the springs have settled.
+    /// That serves to judge the data by, and for nothing that users get. There must be no constraints.
+    pub fn sketch(&self, springs: &Springs, tolerance: f64) -> Result<SplineSolution, Unsolved> {
+        let mut workspace = self.workspace();
+        let workspace = workspace.aligned();
+        let cycle = Cycle::new(&self.hierarchy, springs, &Springs::default(), workspace);
+        let last = Cell::new((0, f64::NAN));
+        let surface = cycle.improve(0, cycle.start(workspace), workspace, &|iterations, correction| {
+            let error = springs.greatest_height(self.basis(), correction);
+            last.set((iterations, error));
+            error <= tolerance || iterations == MOST_ITERATIONS
+        });
+        match last.get() {
+            (iterations, error) if error <= tolerance && surface.iter().all(|height| height.is_finite()) => {
+                Ok(SplineSolution { surface, iterations, multipliers: Vec::new() })
+            }
+            (iterations, error) => Err(FitError::NotConverged { iterations, error }.into()),
+        }
+    }
+
+    /// The greatest of a surface's coefficients that count.
+    pub fn size(&self, surface: &[f64]) -> f64 {
+        product(surface, surface, &self.beyond).max_norm
+    }
+
+    /// How finely the coupling of beams and bars must be solved for a change of some size, given the greatest
+    /// couple. What is left of it can't move the plate by more than that share of the change itself, nor by more
+    /// than that share of the couple on the longest arm.
+    pub fn accuracy(&self, size: f64, tolerance: f64) -> impl Fn(f64) -> f64 + use<> {
+        let basis = self.basis();
+        let arm = LONGEST_ARM * basis.cells[0].max(basis.cells[1]) as f64;
+        let slack = if basis.parts.is_empty() { COUPLING_SLACK } else { COUPLING_SLACK_WITH_CUTS };
+        move |couple: f64| slack * tolerance / size.min(couple * arm)
     }
 
     /// The right-hand side less the system's matrix times a surface. The constraints' reactions are still in
@@ -165,11 +196,15 @@ impl IterativeSolver {
         accuracy: impl Fn(f64) -> f64,
     ) -> Vec<f64> {
         let basis = self.basis();
-        let mut residual = memory::zeros(basis.len());
-        residual[..terms.loads.len()].copy_from_slice(&terms.loads);
-        basis.bands(&mut residual, |band| terms.springs.add_right_hand_side(basis, band));
         self.apply_system(terms, surface, workspace, accuracy);
-        update(&mut residual, workspace, |right_hand_side, applied| right_hand_side - applied);
+        let mut residual = memory::zeros(basis.len());
+        basis.bands(&mut residual, |band| {
+            let applied = band.of(workspace);
+            band.values.iter_mut().zip(applied).for_each(|(residual, applied)| *residual = -applied);
+            let loads = terms.loads.get(band.start..).unwrap_or_default();
+            band.values.iter_mut().zip(loads).for_each(|(residual, load)| *residual += load);
+            terms.springs.add_right_hand_side(basis, band);
+        });
         residual
     }
 
@@ -177,7 +212,7 @@ impl IterativeSolver {
     /// its springs and its penalties there.
     fn apply_system(&self, terms: &DataTerms, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
         let basis = self.basis();
-        self.operator.apply(surface, workspace, accuracy);
+        self.operator.apply(surface, workspace, &accuracy);
         let forces = self.hierarchy.penalties.forces(surface, 1.0);
         basis.bands(workspace, |band| {
             terms.springs.add_applied(basis, surface, band);

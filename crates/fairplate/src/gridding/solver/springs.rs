@@ -1,5 +1,7 @@
 //! The penalty terms by which data act on the plate: springs on its height, and on its slope.
 
+use rayon::prelude::*;
+
 use crate::{
     gridding::space::{
         basis::{Band, Basis, LocalMatrix, LocalVector, Subcell, WHOLE, Window},
@@ -101,6 +103,22 @@ fn scatter<const N: usize, S: SpringKind<N>>(
 }
 
 impl Springs {
+    /// These and others together.
+    pub fn with(&self, others: &Self) -> Self {
+        let mut all = self.clone();
+        all.heights.extend(&others.heights);
+        all.slopes.extend(&others.slopes);
+        all.heights.sort_by_key(|spring| spring.site.subcell.row);
+        all.slopes.sort_by_key(|spring| spring.site.subcell.row);
+        all
+    }
+
+    /// The greatest magnitude of a surface under the springs on its height.
+    pub fn greatest_height(&self, basis: &Basis, surface: &[f64]) -> f64 {
+        let height = |site: Site| site.height(&Cubics::UNIFORM).sum(&basis.gather(site.subcell, surface));
+        self.heights.par_iter().map(|spring| height(spring.site).abs()).reduce(|| 0.0, f64::max)
+    }
+
     /// Adds the springs' stiffness matrix times a surface.
     pub fn add_applied(&self, basis: &Basis, surface: &[f64], band: &mut Band) {
         scatter(

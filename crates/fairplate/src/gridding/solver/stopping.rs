@@ -10,7 +10,7 @@
 /// short of the tolerance, and more costs a second iteration where one is enough.
 const SAFETY: f64 = 0.7;
 /// The same on a plate with cuts, whose narrow inlets and tips the coarse meshes blur.
-const SAFETY_WITH_CUTS: f64 = 2.0;
+const SAFETY_WITH_CUTS: f64 = 3.0;
 /// No rate is taken as slower than this. Tuned: a lower limit understates the error of a slow solve, and near 1 a
 /// single correction that grows makes the series boundless.
 const SLOWEST: f64 = 0.97;

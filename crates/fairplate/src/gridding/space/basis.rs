@@ -9,10 +9,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{
-    numerics::{bitset::BitSet, sparse::Entry},
-    surface::uniform::four,
-};
+use crate::{numerics::bitset::BitSet, surface::uniform::four};
 
 /// Something for each of the sixteen B-splines over a cell, row by row.
 pub type LocalVector = [[f64; 4]; 4];
@@ -66,6 +63,7 @@ impl Subcell {
     }
 }
 
+#[derive(Clone)]
 pub struct Basis {
     pub cells: [usize; 2],
     /// How much of the plate each column and each row of cells stands for. The plate reaches half a
@@ -164,14 +162,6 @@ impl Basis {
             }
         }
         found.all().map(|cell| [cell % nx, cell / nx]).collect()
-    }
-
-    /// The entries of some subcells' matrices.
-    pub fn entries(&self, matrices: impl Iterator<Item = (Subcell, LocalMatrix)>) -> impl Iterator<Item = Entry> {
-        matrices.flat_map(|(subcell, matrix)| {
-            let ids = self.ids(subcell);
-            (0..256).map(move |k| (ids[k / 16], ids[k % 16], matrix[k / 16][k % 16]))
-        })
     }
 
     /// For each row of tensor indices, the columns from the first that is on the plate to the last.
@@ -287,7 +277,12 @@ impl Basis {
     }
 
     /// Works on a vector in parallel, band by band. The bands do not depend on the thread count.
-    pub fn bands<T: Send>(&self, vector: &mut [f64], work: impl Fn(&mut Band) -> T + Send + Sync) -> Vec<T> {
+    pub fn bands(&self, vector: &mut [f64], work: impl Fn(&mut Band) + Sync) {
+        self.share_bands(vector, &work);
+    }
+
+    /// Not generic, because rayon is slow to compile.
+    fn share_bands(&self, vector: &mut [f64], work: &(dyn Fn(&mut Band) + Sync)) {
         /// Tuned: a band of fewer rows shares more springs with its neighbours, and one of more leaves the cache.
         const LEAST_ROWS: usize = 24;
         /// A smaller band is not worth a task.
@@ -301,7 +296,7 @@ impl Basis {
         });
         let further = (!further.is_empty()).then_some(Band { start: self.tensor_len(), rows: 0..0, values: further });
         // The further coefficients may be the most work, so they start first.
-        further.into_iter().chain(bands).collect::<Vec<_>>().par_iter_mut().map(work).collect()
+        further.into_iter().chain(bands).collect::<Vec<_>>().par_iter_mut().for_each(work);
     }
 }
 

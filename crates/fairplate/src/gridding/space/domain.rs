@@ -5,12 +5,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{
-    basis::{Basis, Part, VOID, WHOLE, node_share},
+    basis::{Basis, Part, Subcell, VOID, WHOLE, node_share},
     site::Site,
 };
 use crate::{
     geometry::barrier_index::{BarrierIndex, CORNERS, corner},
     numerics::{memory, union_find::UnionFind},
+    surface::uniform::Cubics,
 };
 
 /// The node lies within the boundary.
@@ -78,7 +79,7 @@ impl Domain {
 
     /// Whether a cell exists, and has all four sides open.
     #[inline]
-    fn is_full(&self, [i, j]: [usize; 2]) -> bool {
+    pub fn is_full(&self, [i, j]: [usize; 2]) -> bool {
         i < self.nodes[0] && j < self.nodes[1] && self.has([i, j], FULL)
     }
 
@@ -144,6 +145,24 @@ impl Domain {
         self.runs.retain(|run| kept[run.piece]);
     }
 
+    /// One piece alone, on a window of the nodes that starts at `first`.
+    pub fn cropped(&self, runs: &[Run], first: [usize; 2], nodes: [usize; 2]) -> Self {
+        let (mut flags, mut own) = (vec![0; nodes[0] * nodes[1]], Vec::with_capacity(runs.len()));
+        for run in runs {
+            let (row, columns) = (run.row - first[1], run.columns.start - first[0]..run.columns.end - first[0]);
+            flags[row * nodes[0]..][columns.clone()]
+                .copy_from_slice(&self.flags[run.row * self.nodes[0]..][run.columns.clone()]);
+            own.push(Run { row, columns, piece: 0 });
+        }
+        Self { nodes, barrier_index: None, flags, runs: own, pieces: 1 }
+    }
+
+    /// The piece that a subcell is in.
+    pub fn piece_of(&self, basis: &Basis, subcell: Subcell) -> usize {
+        let corner = basis.parts.get(subcell.part as usize).map_or(0, |part| part.corners.trailing_zeros());
+        self.piece([0, 1].map(|axis| subcell.cell()[axis] + CORNERS[corner as usize][axis]))
+    }
+
     /// The node that a place belongs to: the nearest one, unless a barrier hides that.
     #[inline]
     pub fn host(&self, place: [f64; 2], nearest: [usize; 2]) -> Option<[usize; 2]> {
@@ -165,6 +184,21 @@ impl Domain {
             |part: u32| part == WHOLE || basis.parts[part as usize].corners & (1 << (within[0] + 2 * within[1])) != 0;
         let subcell = basis.subcells(cell).find(|subcell| has_node(subcell.part)).expect("each live node is in a part");
         Site { subcell, offset: [0, 1].map(|axis| within[axis] as f64 + offset[axis]) }
+    }
+
+    /// A surface's heights at the nodes of a run.
+    pub fn heights_along(&self, run: &Run, basis: &Basis, surface: &[f64]) -> Vec<f64> {
+        let at_knot = |a: f64, b: f64, c: f64| (a + c + 4.0 * b) * (1.0 / 6.0);
+        let row = |k: usize| &surface[(run.row + k) * basis.width() + run.columns.start..][..run.columns.len() + 2];
+        let curve: Vec<f64> = row(0).iter().zip(row(1)).zip(row(2)).map(|((&a, &b), &c)| at_knot(a, b, c)).collect();
+        let mut heights: Vec<f64> = curve.windows(3).map(|near| at_knot(near[0], near[1], near[2])).collect();
+        for (column, height) in run.columns.clone().zip(&mut heights).filter(|_| !basis.parents.is_empty()) {
+            let site = self.site(basis, [column, run.row], [0.0; 2]);
+            if site.subcell.part != WHOLE {
+                *height = site.height(&Cubics::UNIFORM).sum(&basis.gather(site.subcell, surface));
+            }
+        }
+        heights
     }
 
     /// The B-splines on this plate.

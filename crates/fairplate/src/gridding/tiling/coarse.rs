@@ -86,7 +86,8 @@ impl Tiling {
             (0..2).map(|axis| self.mesh.nodes[axis] as f64 / (nodes[axis] as f64 * factors[axis])).product();
         let unit = total * covered;
 
-        let (solver, mut terms) = (IterativeSolver::new(&Domain::new(nodes, None), rigidity), springs.terms(unit));
+        let domain = Domain::new(nodes, None);
+        let (solver, mut terms) = (IterativeSolver::new(&domain, domain.basis(), rigidity), springs.terms(unit));
         let start = loads.map(|loads| {
             terms.correct_for(loads.into_iter().map(|load| load / unit).collect());
             vec![0.0; solver.basis().len()]

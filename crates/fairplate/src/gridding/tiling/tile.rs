@@ -153,7 +153,7 @@ impl Tile<'_> {
         data.heights = data.finish(means, [0; 2], lattice);
         data.heights.iter_mut().zip(self.means(window)).for_each(|(mean, pooled)| mean.count = pooled.count);
 
-        let solver = IterativeSolver::new(&data.domain, *rigidity);
+        let solver = IterativeSolver::new(&data.domain, data.domain.basis(), *rigidity);
         let (trend, scale) = (self.tiling.trend(window), self.tiling.scale());
         let terms = data_terms(&data, solver.basis(), &[trend], scale, *rigidity, options);
         (data.domain, solver, terms)

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::trial::{around_points, go_on, height_range, mean_spacing, trial};
+use super::trial::{around_points, coarsened, go_on, height_range, mean_spacing, trial};
 use crate::{
     Lattice, Monitor, Point, Region,
     gridding::{error::FitError, options::Options, space::mesh::cell_size},
@@ -34,8 +34,15 @@ const RELIEF_SHARE: f64 = 0.25;
 /// Points within this share of the mean spacing are readings at one station. Tuned: less parts readings whose
 /// positions differ by their own error, and more lets a run of bad points confirm itself.
 const SAME_STATION: f64 = 0.01;
-/// Trial fits are solved to this share of the range, and a miss must be ten times that to count.
-const TOLERANCE: f64 = 3e-5;
+/// A miss counts only beyond this share of the range.
+const LEAST_MISS: f64 = 3e-4;
+/// The first trial fit is solved to this share of the range. It only chooses whom the second leaves out.
+const FIRST_TOLERANCE: f64 = 3e-3;
+/// The others are solved to this share of the typical miss, but no more finely than a tenth of the least. Tuned:
+/// more moves points across their limits, and less costs iterations.
+const ROUGHLY: f64 = 0.2;
+/// The smoothed fits need no more than this many cells along their length. Tuned: with fewer, the mesh smooths too.
+const CELLS_TO_A_LENGTH: f64 = 6.0;
 
 /// How far a trial surface passes from a point.
 struct Miss {
@@ -70,7 +77,11 @@ pub fn outliers(
         members.iter().for_each(|&index| relief[index] = upper - lower);
     }
     // Each point's miss by the surface through those that are no suspects.
-    let measure = |suspects: &[bool], length: f64, round: usize| -> Result<Vec<Miss>, FitError> {
+    let measure = |suspects: &[bool],
+                   (lattice, length): (&Lattice, f64),
+                   round: usize,
+                   typical: f64|
+     -> Result<Vec<Miss>, FitError> {
         go_on(monitor, round as f64 / (THRESHOLDS.len() + APPEALS) as f64)?;
         let trusted: Vec<Point> = cleared(points, suspects).copied().collect();
         let options = Options {
@@ -79,10 +90,14 @@ pub fn outliers(
             anisotropy: None,
             foundation_length: None,
             trend: None,
+            is_sketch: true,
             ..options.clone()
         };
-        let (surface, noise) =
-            (trial(&trusted, &lattice, &options, TOLERANCE)?, 10.0 * TOLERANCE * height_range(&trusted));
+        let range = height_range(&trusted);
+        let most_precise = trusted.iter().map(|point| precision(point, &options)).fold(0.0, f64::max);
+        let tolerance = if range > 0.0 { ROUGHLY * typical / most_precise / range } else { 0.0 };
+        let tolerance = tolerance.clamp(LEAST_MISS / 10.0, FIRST_TOLERANCE);
+        let (surface, noise) = (trial(&trusted, lattice, &options, tolerance)?, LEAST_MISS * range);
         let miss = |(point, relief): (&Point, &f64)| {
             let distance = (surface.height_on_mesh(point.x, point.y) - point.z).abs().max(0.0);
             Miss { size: distance * precision(point, &options), is_gross: distance > RELIEF_SHARE * relief + noise }
@@ -91,26 +106,35 @@ pub fn outliers(
     };
 
     let (mut suspects, mut limits) = (vec![false; points.len()], vec![0.0; points.len()]);
+    let factor = length / CELLS_TO_A_LENGTH / cell_size(&lattice, options);
+    let coarser = if factor > 1.0 { coarsened(points, &lattice, options, lattice.region(), factor) } else { lattice };
+    let mut typical = f64::INFINITY;
     for (round, threshold) in THRESHOLDS.into_iter().enumerate() {
-        let misses = measure(&suspects, length, round)?;
+        let misses = measure(&suspects, (&coarser, length), round, typical)?;
         // Where the ground is flat, the local deviation is next to nothing, and a ripple is no outlier.
-        let squares = || cleared(&misses, &suspects).map(|miss| miss.size.powi(2));
-        let overall = if round == 0 { 0.0 } else { (squares().sum::<f64>() / squares().count() as f64).sqrt() };
+        let overall = if round == 0 { 0.0 } else { typical_miss(&misses, &suspects) };
         for members in &neighbourhoods {
             let [_, median, _] = quartiles(members.iter().map(|&index| misses[index].size));
             let limit = threshold * (PER_MEDIAN * median).max(overall);
             members.iter().for_each(|&index| limits[index] = limit);
         }
         suspects = misses.iter().zip(&limits).map(|(miss, &limit)| miss.exceeds(limit)).collect();
+        typical = typical_miss(&misses, &suspects);
     }
     clear_confirmed(points, &limits, SAME_STATION * length / SMOOTHING, options, &mut suspects);
     for appeal in 0..APPEALS {
-        let misses = measure(&suspects, length / SMOOTHING, THRESHOLDS.len() + appeal)?;
+        let misses = measure(&suspects, (&lattice, length / SMOOTHING), THRESHOLDS.len() + appeal, typical)?;
         for ((suspect, miss), &limit) in suspects.iter_mut().zip(misses).zip(&limits) {
             *suspect &= miss.exceeds(limit);
         }
     }
     Ok(suspects)
+}
+
+/// The root mean square of the misses of the points that are no suspects.
+fn typical_miss(misses: &[Miss], suspects: &[bool]) -> f64 {
+    let squares = || cleared(misses, suspects).map(|miss| miss.size.powi(2));
+    (squares().sum::<f64>() / squares().count() as f64).sqrt()
 }
 
 /// Of one thing for each point, those of the points that are no suspects.

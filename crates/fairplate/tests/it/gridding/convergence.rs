@@ -133,6 +133,34 @@ fn the_tips_of_faults_cost_few_iterations() {
     }
 }
 
+/// Straight faults as long as the square is wide, which cut it into many pieces.
+fn crossing(count: usize) -> Vec<Line> {
+    let mut dice = Dice(count as u64);
+    let fault = |_| {
+        let ([x, y], (sin, cos)) = ([dice.uniform(), dice.uniform()], (TAU * dice.uniform()).sin_cos());
+        vec![[x - cos / 2.0, y - sin / 2.0], [x + cos / 2.0, y + sin / 2.0]]
+    };
+    (0..count).map(fault).collect()
+}
+
+#[test]
+fn many_pieces_take_no_more_iterations_than_the_slowest() {
+    for (faults, nodes) in [(40, 121), (25, 201), (12, 401)] {
+        let points = noisy(scattered(1500, franke), 0.01);
+        let fit = assert_converged(&points, &square(nodes), |options| options.faults = crossing(faults));
+        assert!(fit.iterations <= 16, "{} iterations", fit.iterations);
+    }
+}
+
+#[test]
+fn a_bound_holds_in_every_piece() {
+    let fit = assert_converged(&noisy(scattered(300, franke), 0.05), &square(81), |options| {
+        (options.faults, options.min, options.max) = (crossing(6), Some(0.1), Some(0.9));
+    });
+    let [least, greatest] = fit.surface.grid().range().unwrap();
+    assert!(least >= 0.1 && greatest <= 0.9);
+}
+
 #[test]
 fn a_membrane_with_many_faults_converges() {
     assert_converged(&scattered(300, franke), &square(301), |options| {
@@ -204,11 +232,17 @@ fn constraints_that_contradict_one_another_give_no_unconverged_surface() {
 fn the_thread_count_changes_no_bit() {
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let cut = |options: &mut Options| options.faults = vec![vec![[0.1, 0.0], [0.7, 0.8]]];
-        pool.install(|| fit(&tracks(), &square(301), cut))
+        let all: [fn(&mut Options); 4] = [
+            |options| options.faults = vec![vec![[0.1, 0.0], [0.7, 0.8]]],
+            |options| options.faults = crossing(10),
+            |options| options.max = Some(0.9),
+            |options| (options.robust, options.anisotropy) = (true, Some(Anisotropy::new(30.0, 2.0))),
+        ];
+        pool.install(|| all.map(|set| fit(&tracks(), &square(201), set)))
     };
-    let (one, three) = (run(1), run(3));
-    assert_eq!((difference(&one, &three), one.misfit), (0.0, three.misfit));
+    for (one, three) in run(1).iter().zip(run(3)) {
+        assert_eq!((difference(one, &three), one.misfit), (0.0, three.misfit));
+    }
 }
 
 #[test]
@@ -231,6 +265,9 @@ fn a_stream_gives_the_surface_of_all_its_points() {
 
 #[test]
 fn a_monitor_can_cancel() {
-    let stop = options(|options| options.monitor = Monitor::new(|_| ControlFlow::Break(())));
-    assert_eq!(gridding::fit(&tracks(), &square(101), &stop).unwrap_err(), FitError::Cancelled);
+    let mut stop = options(|options| options.monitor = Monitor::new(|_| ControlFlow::Break(())));
+    for faults in [0, 10] {
+        stop.faults = crossing(faults);
+        assert_eq!(gridding::fit(&tracks(), &square(101), &stop).unwrap_err(), FitError::Cancelled);
+    }
 }

@@ -10,20 +10,16 @@ use rayon::prelude::*;
 use super::{
     Hierarchy,
     colouring::Colours,
+    local_system::{LevelSystem, LocalSystem},
     merging::merge,
-    patch_smoother::{LevelSystem, PatchSmoother},
+    patch_smoother::PatchSmoother,
 };
 use crate::{
     gridding::{
-        solver::{constraints::Constraints, springs::Springs},
+        solver::{constraints::Constraints, diagonal::Inverse, springs::Springs},
         space::basis::{Band, Basis},
     },
-    numerics::{
-        conjugate_gradients::ConjugateGradients,
-        memory,
-        simd::vectorised,
-        sparse::{Cholesky, Squares},
-    },
+    numerics::{conjugate_gradients::ConjugateGradients, memory, simd::vectorised, sparse::Squares},
 };
 
 /// The surrogate has this much stiffness of its own where the penalties act, so they count for less. Tuned: with
@@ -32,7 +28,7 @@ const PENALTY_OVERLAP: f64 = 0.4;
 /// The smoother's steps on the two finest levels, and on the others, where they cost little. Tuned: fewer take
 /// more iterations, most of all around cuts, and more make each iteration dearer.
 const FINE_STEPS: usize = 2;
-const COARSE_STEPS: usize = 3;
+const COARSE_STEPS: usize = 4;
 
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
@@ -40,10 +36,11 @@ pub struct Cycle<'a> {
     pub springs: Vec<Cow<'a, Springs>>,
     /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
     /// zero at the tensor indices that are off the plate.
-    inverse_diagonals: Vec<Vec<f32>>,
+    inverse_diagonals: Vec<Vec<Inverse>>,
     /// For each level but the coarsest.
     patch_smoothers: Vec<PatchSmoother>,
-    coarsest: Cholesky,
+    /// None if it could not be factorised.
+    coarsest: Option<LocalSystem>,
     pub constraints: Constraints,
 }
 
@@ -62,25 +59,20 @@ impl<'a> Cycle<'a> {
                 hierarchy.penalties.add_bound(penalty_weight(hierarchy), bound);
             }
             basis.bands(bound, |band| all[depth].add_bound(basis, band));
-            inverse_diagonals.push(inverted(bound));
+            inverse_diagonals.push(Inverse::of(bound));
         }
-        let (level, springs) = (&hierarchy.levels[all.len() - 1], &all[all.len() - 1]);
-        let cells = level.basis.cells.map(|cells| 0..cells);
-        let entries = level.basis.entries(level.matrices(&cells).chain(springs.matrices(&cells)));
-        let coarsest = Cholesky::new(level.basis.len(), entries);
         let constraints = Constraints::new(constrained, hierarchy.basis(), &inverse_diagonals[0]);
         let (no_penalties, no_constraints) = (Squares::default(), Springs::default());
-        let patch_smoother = |(depth, colours): (usize, &Colours)| {
-            let system = LevelSystem {
-                level: &hierarchy.levels[depth],
-                springs: &all[depth],
-                penalties: if depth == 0 { &hierarchy.penalties } else { &no_penalties },
-                penalty_weight: penalty_weight(hierarchy),
-                constrained: if depth == 0 { constrained } else { &no_constraints },
-                inverse_diagonal: &inverse_diagonals[depth],
-            };
-            PatchSmoother::new(colours, system)
+        let system = |depth: usize| LevelSystem {
+            level: &hierarchy.levels[depth],
+            springs: &all[depth],
+            penalties: if depth == 0 { &hierarchy.penalties } else { &no_penalties },
+            penalty_weight: penalty_weight(hierarchy),
+            constrained: if depth == 0 { constrained } else { &no_constraints },
+            inverse_diagonal: &inverse_diagonals[depth],
         };
+        let coarsest = factorised(system(all.len() - 1));
+        let patch_smoother = |(depth, colours): (usize, &Colours)| PatchSmoother::new(colours, system(depth));
         let patch_smoothers = hierarchy.patches.par_iter().enumerate().map(patch_smoother).collect();
         Self { hierarchy, springs: all, inverse_diagonals, patch_smoothers, coarsest, constraints }
     }
@@ -120,18 +112,21 @@ impl<'a> Cycle<'a> {
     fn descend(&self, depth: usize, loads: &[f64], workspace: &mut [f64]) {
         let basis = self.basis(depth);
         let (result, rest) = workspace.split_at_mut(basis.len());
-        let Some(transfer) = self.hierarchy.transfers.get(depth) else {
-            result.copy_from_slice(loads);
-            return self.coarsest.solve(result);
-        };
-        let (other, rest) = rest.split_at_mut(basis.len());
-        let (coarse_loads, rest) = rest.split_at_mut(self.basis(depth + 1).len());
-        let inverse_diagonal = &self.inverse_diagonals[depth];
         let project = |surface: &mut [f64]| {
             if depth == 0 {
                 self.constraints.project(basis, surface);
             }
         };
+        let Some(transfer) = self.hierarchy.transfers.get(depth) else {
+            // No solve takes `NaN` for converged.
+            let Some(coarsest) = &self.coarsest else { return result.fill(f64::NAN) };
+            result.fill(0.0);
+            coarsest.store(coarsest.solve(loads, result), result);
+            return project(result);
+        };
+        let (other, rest) = rest.split_at_mut(basis.len());
+        let (coarse_loads, rest) = rest.split_at_mut(self.basis(depth + 1).len());
+        let inverse_diagonal = &self.inverse_diagonals[depth];
         // Each step of the smoother goes from one array to the other. Their number is odd.
         let (mut surface, mut spare) = (other, result);
         let smooth = |surface: &[f64], step: f64, out: &mut [f64]| {
@@ -139,8 +134,8 @@ impl<'a> Cycle<'a> {
                 let given = band.of(surface).iter().zip(band.of(loads)).zip(band.of(inverse_diagonal));
                 vectorised!({
                     for (out, ((height, load), &inverse_diagonal)) in band.values.iter_mut().zip(given) {
-                        let moved = height + step * f64::from(inverse_diagonal) * (load - *out);
-                        *out = if inverse_diagonal > 0.0 { moved } else { 0.0 };
+                        let moved = height + step * inverse_diagonal.get() * (load - *out);
+                        *out = if inverse_diagonal.is_on_plate() { moved } else { 0.0 };
                     }
                 })
             });
@@ -152,7 +147,7 @@ impl<'a> Cycle<'a> {
             let given = band.of(loads).iter().zip(band.of(inverse_diagonal));
             vectorised!({
                 for (out, (load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
-                    *out = steps[0] * f64::from(inverse_diagonal) * load;
+                    *out = steps[0] * inverse_diagonal.get() * load;
                 }
             })
         });
@@ -185,7 +180,7 @@ impl<'a> Cycle<'a> {
             let given = band.of(loads).iter().zip(band.of(&self.inverse_diagonals[depth]));
             vectorised!({
                 for (out, (load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
-                    *out = if inverse_diagonal > 0.0 { load - *out } else { 0.0 };
+                    *out = if inverse_diagonal.is_on_plate() { load - *out } else { 0.0 };
                 }
             })
         });
@@ -199,17 +194,28 @@ impl<'a> Cycle<'a> {
             let basis = self.basis(depth);
             let coarse = std::mem::replace(&mut surface, memory::zeros(basis.len()));
             if let Some(transfer) = self.hierarchy.transfers.get(depth) {
-                basis.bands(&mut surface, |band| transfer.add_prolonged(&coarse, band));
+                basis.bands(&mut surface, |band| {
+                    memory::claim(band.values);
+                    transfer.add_prolonged(&coarse, band);
+                });
             }
             if depth > 0 {
-                surface = self.improve(depth, surface, workspace);
+                // More iterations on the coarser levels, where they are cheap.
+                surface = self.improve(depth, surface, workspace, &|iterations, _| iterations >= depth.div_ceil(2));
             }
         }
         surface
     }
 
-    /// A few iterations on one level: more on the coarser ones, where they are cheap.
-    fn improve(&self, depth: usize, surface: Vec<f64>, workspace: &mut [f64]) -> Vec<f64> {
+    /// Iterates on one level's own equations, which must have no constraints. `is_last` is told how many
+    /// corrections there have been, and the latest.
+    pub fn improve(
+        &self,
+        depth: usize,
+        surface: Vec<f64>,
+        workspace: &mut [f64],
+        is_last: &dyn Fn(usize, &[f64]) -> bool,
+    ) -> Vec<f64> {
         let basis = self.basis(depth);
         let (right_hand_side, mut residual) = (&mut workspace[..basis.len()], memory::zeros(basis.len()));
         basis.bands(right_hand_side, |band| {
@@ -218,21 +224,39 @@ impl<'a> Cycle<'a> {
         });
         self.residual(depth, &surface, right_hand_side, &mut residual);
         let mut iteration = ConjugateGradients::new(surface, residual, &[]);
-        for _ in 0..depth.div_ceil(2) {
+        for iterations in 1.. {
             self.descend(depth, &iteration.residual, workspace);
             iteration.observe(workspace);
+            let is_last = is_last(iterations, workspace);
+            // On the finer levels, the best length for the last step is not worth its cost.
+            if is_last && depth < 2 {
+                return iteration.finish(workspace);
+            }
             iteration.update_direction(workspace);
             self.apply_system(depth, &iteration.direction, workspace, |band| {
                 let given = band.of(&self.inverse_diagonals[depth]);
                 band.values
                     .iter_mut()
                     .zip(given)
-                    .for_each(|(out, &inverse_diagonal)| *out *= f64::from(inverse_diagonal > 0.0));
+                    .for_each(|(out, &inverse_diagonal)| *out *= f64::from(inverse_diagonal.is_on_plate()));
             });
             iteration.step(workspace);
+            if is_last {
+                break;
+            }
         }
         iteration.solution
     }
+}
+
+/// A whole level's equations, with any constraints as springs.
+fn factorised(system: LevelSystem) -> Option<LocalSystem> {
+    /// The shares by which the diagonal is raised, one after another, to make up for dependent rows and rounding.
+    const SHIFTS: [f64; 4] = [1e-13, 1e-10, 1e-7, 1e-4];
+    let (springs, none) = (system.springs.with(system.constrained), Springs::default());
+    let system = LevelSystem { springs: &springs, constrained: &none, ..system };
+    let window = system.level.basis.cells.map(|cells| 0..cells + 3);
+    SHIFTS.into_iter().find_map(|shift| LocalSystem::new(&window, system, shift))
 }
 
 fn penalty_weight(hierarchy: &Hierarchy) -> f64 {
@@ -245,15 +269,4 @@ fn smoothing_steps(count: usize) -> Vec<f64> {
     let least = (count as f64).powi(-2).min(0.2);
     let root = |k: usize| (1.0 + least + (1.0 - least) * (PI * (k as f64 + 0.5) / count as f64).cos()) / 2.0;
     (0..count).map(|k| 1.0 / root(k)).collect()
-}
-
-fn inverted(diagonal: &[f64]) -> Vec<f32> {
-    let mut inverse = memory::zeros(diagonal.len());
-    inverse.par_chunks_mut(1 << 14).zip(diagonal.par_chunks(1 << 14)).for_each(|(inverse, diagonal)| {
-        inverse
-            .iter_mut()
-            .zip(diagonal)
-            .for_each(|(out, &value)| *out = if value > 0.0 { 1.0 / value as f32 } else { 0.0 });
-    });
-    inverse
 }

@@ -6,6 +6,7 @@
 mod colouring;
 mod cycle;
 mod level;
+mod local_system;
 mod merging;
 mod patch_smoother;
 mod stencil;
@@ -29,9 +30,13 @@ use transfer::Transfer;
 /// rim, which the smoother does badly, and a finer one costs more to factorise for each small fit.
 const COARSEST: usize = 6;
 
+/// The multiplications that factorising a level may take, for each of its parts. Tuned: with less, small pieces
+/// take more iterations and dearer ones; with more, factorising takes longer than those would.
+const DIRECT_PER_PART: f64 = 5e4;
+
 /// The plate on ever coarser meshes.
 pub struct Hierarchy {
-    /// The finest comes first. There are at least two.
+    /// The finest comes first. An uncut plate has at least two.
     levels: Vec<Level>,
     /// From each level to the next.
     transfers: Vec<Transfer>,
@@ -47,13 +52,23 @@ pub struct Coarser(Vec<(Basis, [usize; 2])>);
 impl Coarser {
     pub fn new(finest: &Basis, mut spacing: [f64; 2]) -> Self {
         let mut bases: Vec<(Basis, [usize; 2])> = Vec::new();
-        while bases.last().is_none_or(|(basis, _)| basis.cells.iter().any(|&cells| cells > COARSEST)) {
+        loop {
+            let basis = bases.last().map_or(finest, |(basis, _)| basis);
+            if is_direct_cheaper(basis) || (!bases.is_empty() && basis.cells.iter().all(|&cells| cells <= COARSEST)) {
+                return Self(bases);
+            }
             let factors = coarsening(spacing);
-            bases.push((transfer::coarsen(bases.last().map_or(finest, |(basis, _)| basis), factors), factors));
+            bases.push((transfer::coarsen(basis, factors), factors));
             spacing = [0, 1].map(|axis| spacing[axis] * factors[axis] as f64);
         }
-        Self(bases)
     }
+}
+
+/// Whether to factorise a level with cuts costs less than to go on to coarser ones, which blur the cuts.
+fn is_direct_cheaper(basis: &Basis) -> bool {
+    // Each coefficient meets those of three rows.
+    let (count, rows) = (basis.len() as f64, (basis.cells[1] + 3) as f64);
+    count * (3.0 * count / rows).powi(2) / 2.0 <= DIRECT_PER_PART * basis.parts.len() as f64
 }
 
 impl Hierarchy {

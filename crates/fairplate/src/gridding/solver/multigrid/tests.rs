@@ -29,7 +29,7 @@ fn jumble(count: usize) -> Vec<f64> {
 type Case = ([usize; 2], f64, Vec<[f64; 2]>, bool);
 
 fn hierarchies() -> impl Strategy<Value = Case> {
-    ([2..40_usize, 2..40_usize], 0.71..1.41, prop::collection::vec([-3.0..40.0, -3.0..40.0], 0..4), any::<bool>())
+    ([2..70_usize, 2..70_usize], 0.71..1.41, prop::collection::vec([-3.0..70.0, -3.0..70.0], 0..4), any::<bool>())
 }
 
 fn hierarchy((nodes, aspect, fault, has_shore): Case) -> Hierarchy {
@@ -38,7 +38,12 @@ fn hierarchy((nodes, aspect, fault, has_shore): Case) -> Hierarchy {
     let boundary = Vec::from_iter((has_shore && nodes.iter().all(|&count| count > 8)).then_some(shore));
     let barriers = Barriers { faults: vec![fault], boundary, ..Barriers::default() };
     let domain = Domain::new(nodes, Some(BarrierIndex::new(&barriers, |place| place, nodes.map(|count| count - 1))));
-    IterativeSolver::new(&domain, Rigidity { bending: 0.8, tension: 0.2, spacing: [aspect, 1.0 / aspect] }).hierarchy
+    IterativeSolver::new(
+        &domain,
+        domain.basis(),
+        Rigidity { bending: 0.8, tension: 0.2, spacing: [aspect, 1.0 / aspect] },
+    )
+    .hierarchy
 }
 
 proptest! {
@@ -51,7 +56,10 @@ proptest! {
             let mut loads = vec![0.0; surface.len()];
             level.basis.bands(&mut loads, |band| level.apply(&surface, band));
             let cells = level.basis.cells.map(|count| 0..count);
-            level.basis.entries(level.matrices(&cells)).for_each(|(row, column, value)| loads[row] -= value * surface[column]);
+            for (subcell, matrix) in level.matrices(&cells) {
+                let ids = level.basis.ids(subcell);
+                (0..256).for_each(|k| loads[ids[k / 16]] -= matrix[k / 16][k % 16] * surface[ids[k % 16]]);
+            }
             prop_assert!(level.basis.ids_of(level.basis.subcells_within(&cells)).iter().all(|&id| loads[id].abs() < 1e-12));
         }
     }
