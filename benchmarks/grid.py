@@ -13,9 +13,11 @@ from harness import FAIRPLATE, IS_TRIAL, Command, Run, franke_points, geometric_
 from surveys import normalised, save
 
 Row = list[object]
+Case = tuple[str, str | Path, list[str], bool]
+"""A name, a file and the nodes, and whether GMT needs `blockmean` first."""
 
 # For each node in one iteration; docs/benchmarks.md counts them.
-BYTES_MOVED = 8 * 83
+BYTES_MOVED = 8 * 81.5
 TURNS = 1 if IS_TRIAL else 15
 
 
@@ -37,8 +39,7 @@ def ours(points: str | Path, flags: list[str], folder: Path, repeats: int = 7) -
     return measure([FAIRPLATE, "grid", points, *flags, "-Gours.nc", "--json"], folder, repeats)
 
 
-def cases(data: Path | None, folder: Path) -> Iterator[tuple[str, str | Path, list[str], bool]]:
-    """Each case's name, file and nodes, and whether GMT needs `blockmean` first."""
+def cases(data: Path | None, folder: Path) -> Iterator[Case]:
     for count in (100, 10_000, 1_000_000):
         for nodes in (1001, 2001):
             yield f"{count:,} points to {nodes}²", random_points(count, folder), square(nodes), False
@@ -50,9 +51,17 @@ def cases(data: Path | None, folder: Path) -> Iterator[tuple[str, str | Path, li
             yield f"{survey.name}, 1001 nodes long", save(folder / "survey.xyz", points), flags, True
 
 
-def beside_gmt(data: Path | None, folder: Path) -> Iterator[Row]:
+def rough_cases(data: Path, folder: Path) -> Iterator[Case]:
+    """Smooth data converge in one iteration, and hide the solver. These don't."""
+    terrain = surveys.nodes_of(data / "srtm.tif")
+    for share in (0.02, 0.3):
+        points, flags = normalised(terrain[np.random.default_rng(0).random(len(terrain)) < share], 1000)
+        yield f"{share:.0%} of SRTM to 1001²", save(folder / "survey.xyz", points), flags, True
+
+
+def beside_gmt(chosen: Iterator[Case], folder: Path) -> Iterator[Row]:
     ratios = []
-    for name, points, nodes, is_averaged in cases(data, folder):
+    for name, points, nodes, is_averaged in chosen:
         theirs: Command = ["gmt", "surface", points, *nodes, "-Gtheirs.nc", "-Vq"]
         if is_averaged:
             theirs = [
@@ -74,6 +83,10 @@ def growth(sizes: list[tuple[int, int]], folder: Path) -> Iterator[Row]:
     for count, nodes in sizes:
         run = ours(random_points(count, folder), square(nodes), folder, repeats=5)
         yield [f"{count:,}", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
+    # A second iteration needs one more array.
+    nodes = 5001
+    run = ours(noisy_points(folder), square(nodes), folder, repeats=1)
+    yield ["10,000 noisy", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
 
 
 def with_cuts(folder: Path) -> Iterator[Row]:
@@ -104,14 +117,16 @@ def beside_memory(folder: Path) -> Iterator[Row]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--huge", action="store_true", help="also grid 10,001 x 10,001 nodes, which takes 7 GB")
+    arguments.add_argument("--huge", action="store_true", help="also grid 10,001 x 10,001 nodes, which takes 5 GB")
     given = arguments.parse_args()
     sizes = [(10_000, 1001), (10_000, 1009), (100_000, 1001), (1_000_000, 1001), (10_000, 2001), (10_000, 3163)]
     sizes += [(50_000, 1581), (50_000, 5001)] + [(50_000, 10_001)] * given.huge
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         heads = ["case", "GMT, s", "fairplate, s", "iterations", "times as fast", "on one thread"]
-        print_table(heads, beside_gmt(given.data, folder))
+        print_table(heads, beside_gmt(cases(given.data, folder), folder))
+        if given.data and not IS_TRIAL:
+            print_table(heads, beside_gmt(rough_cases(given.data, folder), folder))
         print_table(["points", "nodes", "s", "ns a node", "bytes a node"], growth(sizes, folder))
         print_table(["points, to 1001²", "s", "times that with two faults", "with a boundary"], with_cuts(folder))
         heads = ["copying, GB/s", "bytes a node", "ns a node", "iterating, GB/s", "share of the copy's"]

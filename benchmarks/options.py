@@ -5,17 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from harness import FAIRPLATE, IS_TRIAL, franke_points, measure, parser, print_table
+from grid import square
+from harness import FAIRPLATE, IS_TRIAL, Array, franke_points, measure, parser, print_table, run_once
 from surveys import save
 
 Job = tuple[str, list[str | Path], list[str]]
 """A name, the words of the plain fit, and the option's."""
 
 SHIP = ["-R245/255/20/30", "-I1m"]
-
-
-def square(nodes: int) -> list[str]:
-    return ["-R0/1/0/1", "--size", str(nodes)]
+TURNS = 1 if IS_TRIAL else 5
 
 
 def crossing_faults(count: int, folder: Path) -> str:
@@ -28,15 +26,21 @@ def crossing_faults(count: int, folder: Path) -> str:
     return "faults.txt"
 
 
+def shaken(points: Array, deviation: float) -> Array:
+    points[:, 2] += deviation * np.random.default_rng(0).standard_normal(len(points))
+    return points
+
+
 def jobs(data: Path | None, folder: Path) -> Iterator[Job]:
     for count, nodes in ((100, 41 if IS_TRIAL else 256), (100, 1001), (1_000_000, 1001)):
-        points = franke_points(count)
-        points[:, 2] += 0.01 * np.random.default_rng(0).standard_normal(count)
+        points = shaken(franke_points(count), 0.01)
         plain: list[str | Path] = [save(folder / "points.xyz", points), *square(nodes)]
         yield f"{count:,} points to {nodes}²", plain, ["--auto", "--error", "error.nc"]
-    for nodes in (201, 1001):
-        plain = [save(folder / "points.xyz", franke_points(3000)), *square(nodes)]
-        yield f"3,000 points and 40 faults to {nodes}²", plain, ["--faults", crossing_faults(40, folder)]
+    faults = crossing_faults(40, folder)
+    for kind, noise in (("smooth", 0), ("noisy", 0.01)):
+        for nodes in (201, 1001):
+            plain = [save(folder / "points.xyz", shaken(franke_points(3000), noise)), *square(nodes)]
+            yield f"3,000 {kind} points and 40 faults to {nodes}²", plain, ["--faults", faults]
     if data:
         for option in (["--max", "0"], ["--robust"], ["--anisotropy", "30,2"]):
             yield "ship at 1′", [data / "ship.xyz", *SHIP], option
@@ -44,7 +48,10 @@ def jobs(data: Path | None, folder: Path) -> Iterator[Job]:
 
 def costs(data: Path | None, folder: Path) -> Iterator[list[object]]:
     for name, plain, option in jobs(data, folder):
-        bare, full = (measure([FAIRPLATE, "grid", *plain, "-Gours.nc", *more], folder).seconds for more in ([], option))
+        # The two take turns, so that they see the same load on the machine.
+        commands = [[FAIRPLATE, "grid", *plain, "-Gours.nc", *more] for more in ([], option)]
+        times = [[run_once(command, folder).seconds for command in commands] for _ in range(TURNS)]
+        bare, full = np.min(times, axis=0).tolist()
         yield [name, f"`{' '.join(option)}`", bare, full, full / bare]
 
 

@@ -10,13 +10,17 @@
 /// short of the tolerance, and more costs a second iteration where one is enough.
 const SAFETY: f64 = 0.7;
 /// The same on a plate with cuts, whose narrow inlets and tips the coarse meshes blur.
-const SAFETY_WITH_CUTS: f64 = 3.0;
+const SAFETY_WITH_CUTS: f64 = 2.0;
+/// There it rises to this after so many steps: a slow solve has some strait that the cycle takes for too stiff.
+/// Tuned on plates of many pieces: with less, single nodes in such straits end beyond the tolerance.
+const SAFETY_WHEN_SLOW: f64 = 3.0;
+const SLOW_STEPS: usize = 3;
 /// No rate is taken as slower than this. Tuned: a lower limit understates the error of a slow solve, and near 1 a
 /// single correction that grows makes the series boundless.
 const SLOWEST: f64 = 0.97;
 
 pub struct ErrorEstimator {
-    safety: f64,
+    has_cuts: bool,
     /// The size of the first correction.
     first: Option<f64>,
     /// The greatest change in each iteration so far.
@@ -25,7 +29,15 @@ pub struct ErrorEstimator {
 
 impl ErrorEstimator {
     pub fn new(has_cuts: bool) -> Self {
-        Self { safety: if has_cuts { SAFETY_WITH_CUTS } else { SAFETY }, first: None, changes: Vec::new() }
+        Self { has_cuts, first: None, changes: Vec::new() }
+    }
+
+    fn safety(&self) -> f64 {
+        match self.has_cuts {
+            false => SAFETY,
+            true if self.changes.len() < SLOW_STEPS => SAFETY_WITH_CUTS,
+            true => SAFETY_WHEN_SLOW,
+        }
     }
 
     pub fn record(&mut self, change: f64) {
@@ -37,18 +49,18 @@ impl ErrorEstimator {
         let first = *self.first.get_or_insert(correction);
         let count = self.changes.len();
         if count == 0 || correction == 0.0 {
-            return self.safety * correction;
+            return self.safety() * correction;
         }
         let rate = (correction / first).powf(1.0 / count as f64).min(SLOWEST);
         let last_quarter = &self.changes[count - count.div_ceil(4)..];
         let recent = last_quarter.iter().copied().fold(0.0, f64::max);
         let still_to_come = recent * rate * rate / (1.0 - rate);
-        self.safety * correction.max(still_to_come)
+        self.safety() * correction.max(still_to_come)
     }
 
     /// The share of the way from the first error to the tolerance, in orders of magnitude.
     pub fn progress(&self, error: f64, tolerance: f64) -> f64 {
-        let first = self.safety * self.first.unwrap_or(error);
+        let first = self.safety() * self.first.unwrap_or(error);
         ((first / error).ln() / (first / tolerance).ln()).clamp(0.0, 1.0)
     }
 }

@@ -28,7 +28,7 @@ const PENALTY_OVERLAP: f64 = 0.4;
 /// The smoother's steps on the two finest levels, and on the others, where they cost little. Tuned: fewer take
 /// more iterations, most of all around cuts, and more make each iteration dearer.
 const FINE_STEPS: usize = 2;
-const COARSE_STEPS: usize = 4;
+const COARSE_STEPS: usize = 3;
 
 pub struct Cycle<'a> {
     hierarchy: &'a Hierarchy,
