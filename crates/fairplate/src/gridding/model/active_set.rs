@@ -115,7 +115,8 @@ pub fn solve_within_bounds(
     let bounds = NodeBounds::new(piece, options);
     // Where the bounds have some slack, contacts are only ever taken in, which takes few rounds.
     let is_loose = options.slack > 0.0;
-    let tolerance = if is_loose { 4.0 * tolerance } else { (CONTACT_PRECISION * tolerance).max(FINEST).min(tolerance) };
+    let precision = CONTACT_PRECISION * firmness(piece, options);
+    let tolerance = if is_loose { 4.0 * tolerance } else { (precision * tolerance).max(FINEST).min(tolerance) };
     let (slack, finest) = ((options.slack / piece.model.scale).max(tolerance / 2.0), tolerance / 4.0);
     let mut found = violations(piece, &unbounded.surface, &bounds, slack);
     if found.is_empty() {
@@ -161,6 +162,13 @@ pub fn solve_within_bounds(
         }
     }
     Err(FitError::NotConverged { iterations, error: worst })
+}
+
+/// A piece that is smoothed over far more than its width is all but free to tilt. The forces at its contacts are
+/// then smaller by this factor, and must be found so much more finely to tell their signs.
+fn firmness(piece: &Piece, options: &Options) -> f64 {
+    let width = piece.domain.nodes[0].min(piece.domain.nodes[1]) as f64 * piece.model.mesh.unit;
+    options.smoothing().map_or(1.0, |length| (2.0 * width / length).powi(4).min(1.0))
 }
 
 /// The nodes that pass a bound by more than `slack`, in order.

@@ -67,8 +67,10 @@ impl DataTerms {
 
     /// Makes these the terms of a correction: every target is zero, and the residual bends the plate.
     pub fn correct_for(&mut self, residual: Vec<f64>) {
-        self.springs.heights.iter_mut().chain(&mut self.constrained.heights).for_each(|spring| spring.target = 0.0);
-        self.springs.slopes.iter_mut().for_each(|spring| spring.moment = [0.0; 2]);
+        for Springs { heights, slopes, .. } in self.sets() {
+            heights.iter_mut().for_each(|spring| spring.target = 0.0);
+            slopes.iter_mut().for_each(|spring| spring.moment = [0.0; 2]);
+        }
         self.loads = residual;
     }
 }

@@ -3,7 +3,7 @@
 use std::{f64::consts::TAU, ops::ControlFlow};
 
 use fairplate::{
-    Line, Monitor,
+    Line, Monitor, Slope,
     gridding::{Anisotropy, FitError, Stream, Tension},
 };
 use proptest::prelude::*;
@@ -159,6 +159,32 @@ fn a_bound_holds_in_every_piece() {
     });
     let [least, greatest] = fit.surface.grid().range().unwrap();
     assert!(least >= 0.1 && greatest <= 0.9);
+}
+
+#[test]
+fn pieces_that_smoothing_leaves_free_to_tilt_rest_on_the_right_nodes() {
+    for faults in 1..6 {
+        assert_converged(&scattered(900, franke), &square(50), |options| {
+            (options.faults, options.smooth, options.max) = (crossing(faults), Some(25.0), Some(0.5));
+        });
+    }
+}
+
+#[test]
+fn a_bound_leaves_measured_slopes_met() {
+    let fit = assert_converged(&scattered(100, franke), &square(81), |options| {
+        (options.slopes, options.max) = (vec![Slope::new(0.8, 0.8, 0.5, -0.25)], Some(0.8));
+    });
+    let slope = fit.surface.derivatives(0.8, 0.8);
+    assert_below(worst([slope.zx - 0.5, slope.zy + 0.25]), 1e-8);
+}
+
+#[test]
+fn a_membrane_in_small_pieces_takes_few_iterations() {
+    let fit = assert_converged(&scattered(130, franke), &square(81), |options| {
+        (options.faults, options.tension) = (crossing(12), Some(Tension::Factor(1.0)));
+    });
+    assert!(fit.iterations <= 45, "{} iterations", fit.iterations);
 }
 
 #[test]

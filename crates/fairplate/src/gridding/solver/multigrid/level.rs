@@ -108,15 +108,6 @@ impl Level {
         })
     }
 
-    /// Whether bending counts beside tension. Tension alone does not hold the B-splines in the plate's
-    /// corners, so that only the penalties let it be solved exactly.
-    pub fn bends(&self) -> bool {
-        /// Tuned: with less, patches are solved that are all but singular, and with more, useful ones are left
-        /// out.
-        const LEAST_SHARE: f64 = 0.03;
-        self.rigidity.flexure(0) >= LEAST_SHARE * self.rigidity.stretch(0)
-    }
-
     /// The tensor indices, row by row, whose B-splines reach around the end of a cut or an inlet.
     pub fn bridges(&self) -> impl Iterator<Item = [usize; 2]> {
         let mut bridges: Vec<_> =

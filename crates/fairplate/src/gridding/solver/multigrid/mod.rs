@@ -34,6 +34,11 @@ const COARSEST: usize = 6;
 /// take more iterations and dearer ones; with more, factorising takes longer than those would.
 const DIRECT_PER_PART: f64 = 5e4;
 
+/// Tension alone does not hold the B-splines in the plate's corners, so the coarser levels also bend: by this
+/// share of their tension, at the scale of their own cells. Tuned: with less, their exact solves are all but
+/// singular, and with more they are too stiff.
+const LEAST_BENDING: f64 = 0.2;
+
 /// The plate on ever coarser meshes.
 pub struct Hierarchy {
     /// The finest comes first. An uncut plate has at least two.
@@ -76,15 +81,15 @@ impl Hierarchy {
         let (mut meshes, mut factors) = (vec![(finest, rigidity)], Vec::new());
         for (basis, more) in coarser {
             let spacing = [0, 1].map(|axis| meshes[factors.len()].1.spacing[axis] * more[axis] as f64);
-            meshes.push((basis, Rigidity { spacing, ..rigidity }));
+            let bending = rigidity.bending.max(LEAST_BENDING * rigidity.tension * spacing[0] * spacing[1]);
+            meshes.push((basis, Rigidity { spacing, bending, ..rigidity }));
             factors.push(more);
         }
         let levels: Vec<Level> = meshes.into_par_iter().map(|(basis, rigidity)| Level::new(basis, rigidity)).collect();
         let between = |(depth, factors): (usize, [usize; 2])| {
             let (fine, coarse) = (&levels[depth], &levels[depth + 1]);
             let transfer = Transfer::new(&fine.basis, &coarse.basis, factors);
-            let is_solvable = depth == 0 || fine.bends();
-            let bridges = coarse.bridges().filter(|_| is_solvable).map(|index| transfer.fine_index(index));
+            let bridges = coarse.bridges().map(|index| transfer.fine_index(index));
             (colouring::coloured_windows(bridges, &fine.basis, levels[0].basis.tensor_len()), transfer)
         };
         let (patches, transfers): (Vec<Colours>, _) =
