@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::{boundary::Boundary, constraints::Constraint};
 use crate::{
-    element::{Element, Material, State},
+    element::{Element, Material, Section, State},
     numerics::memory,
     plate::{
         mesh::{
@@ -23,6 +23,10 @@ use crate::{
         side::Side,
     },
 };
+
+/// Unknowns are numbered by the mesh's vertices, row by row. Each has the three of the side that runs north from it,
+/// and the three of the side that runs east. Beyond the mesh those stay zero.
+const PER_VERTEX: usize = 6;
 
 pub(crate) struct Equations<'a> {
     pub mesh: &'a Mesh,
@@ -62,17 +66,6 @@ pub(crate) struct Deflection {
     pub elements: Vec<Element>,
     pub border: BorderLoads,
     pub constraint_forces: Vec<f64>,
-}
-
-impl Deflection {
-    pub fn add(&mut self, other: &Self) {
-        self.elements.par_iter_mut().zip(&other.elements).for_each(|(sum, element)| *sum += element);
-        self.constraint_forces.iter_mut().zip(&other.constraint_forces).for_each(|(sum, force)| *sum += force);
-        for (sum, load) in self.border.iter_mut().flatten().zip(other.border.iter().flatten()) {
-            sum.force += load.force;
-            sum.couple += load.couple;
-        }
-    }
 }
 
 impl<'a> Equations<'a> {
@@ -115,34 +108,31 @@ impl<'a> Equations<'a> {
         (0..self.mesh.len()).map(first).collect()
     }
 
-    /// The number of sides that the X-sections cross, which are numbered first, and of all sides.
-    fn side_counts(&self) -> [usize; 2] {
-        let [nx, ny] = self.mesh.counts();
-        [(nx + 1) * ny, (nx + 1) * ny + nx * (ny + 1)]
-    }
-
     /// The first of the three indices of an element's side.
-    fn side_index(&self, [i, j]: Cell, side: Side) -> usize {
-        let nx = self.mesh.counts()[0];
-        3 * [j * (nx + 1) + i + side.end(), self.side_counts()[0] + (j + side.end()) * nx + i][side.axis()]
+    fn side_index(&self, mut cell: Cell, side: Side) -> usize {
+        cell[side.axis()] += side.end();
+        PER_VERTEX * (cell[1] * (self.mesh.counts()[0] + 1) + cell[0]) + 3 * side.axis()
     }
 
     /// The index of the first constraint.
     pub fn first_constraint(&self) -> usize {
-        3 * self.side_counts()[1]
+        let [nx, ny] = self.mesh.counts();
+        PER_VERTEX * (nx + 1) * (ny + 1)
     }
 
-    pub fn len(&self) -> usize {
-        self.first_constraint() + self.constraints.len()
+    /// What a section's end puts into the equations of an inner side that faces east or north.
+    fn inner_terms(&self, section: &Section, s: f64) -> [f64; 3] {
+        let end = section.at(s);
+        [-end.q / self.units.q, end.m_n / self.units.m_n, end.m_t / self.units.m_t]
     }
 
     /// What an element puts into the equations of one of its sides.
     fn side_terms(&self, cell: Cell, element: &Element, side: Side, load: impl Fn(usize) -> BorderLoad) -> [f64; 3] {
-        let mut end = self.mesh.end_state(cell, element, side);
         let Some(k) = self.mesh.border_index(side, cell) else {
-            let forces = [-end.q / self.units.q, end.m_n / self.units.m_n, end.m_t / self.units.m_t];
-            return forces.map(|force| side.outwards() * force);
+            let s = side.outwards() * self.mesh.size(cell)[side.axis()] / 2.0;
+            return self.inner_terms(&element.0[side.axis()], s).map(|force| side.outwards() * force);
         };
+        let mut end = self.mesh.end_state(cell, element, side);
         // The conditions hold for what the plate carries beyond the load that is applied here.
         let BorderLoad { force, couple } = load(k);
         let [force, couple] = [force, couple].map(|load| side.outwards() * load / self.mesh.along(side).widths[k]);
@@ -155,27 +145,33 @@ impl<'a> Equations<'a> {
 
     /// By how much a deflection misses the equations of the sides. The constraints' entries are zero.
     pub fn residual(&self, deflection: &Deflection) -> Vec<f64> {
-        let (mut residual, counts) = (memory::zeros::<f64>(self.len()), self.mesh.counts());
-        let (along_x, along_y) =
-            residual[..self.first_constraint()].as_chunks_mut::<3>().0.split_at_mut(self.side_counts()[0]);
-        for (axis, sides, width) in [(0, along_x, counts[0] + 1), (1, along_y, counts[0])] {
-            sides.par_chunks_mut(width).enumerate().for_each(|(j, row)| {
-                for (i, entries) in row.iter_mut().enumerate() {
-                    // The element that ends at this side, and the one that starts there.
-                    for end in [1, 0].into_iter().filter(|&end| (end..counts[axis] + end).contains(&[i, j][axis])) {
-                        let (mut cell, side) = ([i, j], Side::new(axis, end));
-                        cell[axis] -= end;
-                        let element = &deflection.elements[self.mesh.index(cell)];
-                        let terms = self.side_terms(cell, element, side, |k| deflection.border[side as usize][k]);
-                        entries.iter_mut().zip(terms).for_each(|(entry, term)| *entry -= term);
-                    }
+        let (mut residual, nx) = (memory::zeros::<f64>(self.len()), self.mesh.counts()[0]);
+        let [widths, heights] = self.mesh.axes.each_ref().map(|axis| &axis.widths);
+        let imbalance = |axis: usize, before: usize, after: usize, lengths: &[f64]| {
+            let end = self.inner_terms(&deflection.elements[before].0[axis], lengths[0] / 2.0);
+            let start = self.inner_terms(&deflection.elements[after].0[axis], -lengths[1] / 2.0);
+            [start[0] - end[0], start[1] - end[1], start[2] - end[2]]
+        };
+        residual.par_chunks_mut(PER_VERTEX * (nx + 1)).take(heights.len()).enumerate().for_each(|(j, row)| {
+            for (i, vertex) in row.chunks_exact_mut(PER_VERTEX).take(nx).enumerate() {
+                let index = self.mesh.index([i, j]);
+                if i > 0 {
+                    vertex[..3].copy_from_slice(&imbalance(0, index - 1, index, &widths[i - 1..]));
                 }
-            });
-        }
+                if j > 0 {
+                    vertex[3..].copy_from_slice(&imbalance(1, index - nx, index, &heights[j - 1..]));
+                }
+            }
+        });
         for side in Side::ALL {
             for (k, conditions) in self.boundary.conditions[side as usize].iter().enumerate() {
-                let entries = &mut residual[self.side_index(self.mesh.border_cell(side, k), side)..];
-                entries.iter_mut().zip(conditions).for_each(|(entry, c)| *entry += c.value / c.scale(self.units));
+                let cell = self.mesh.border_cell(side, k);
+                let element = &deflection.elements[self.mesh.index(cell)];
+                let terms = self.side_terms(cell, element, side, |k| deflection.border[side as usize][k]);
+                for ((entry, c), term) in residual[self.side_index(cell, side)..].iter_mut().zip(conditions).zip(terms)
+                {
+                    *entry = c.value / c.scale(self.units) - term;
+                }
             }
         }
         residual
@@ -183,20 +179,48 @@ impl<'a> Equations<'a> {
 
     /// The plate with these values of the unknowns, under the constraints' forces and a further loading.
     pub fn deflection(&self, unknowns: &[f64], mut loading: Loading) -> Deflection {
-        let constraint_forces = unknowns[self.first_constraint()..].to_vec();
-        self.constraints
-            .iter()
-            .zip(&constraint_forces)
-            .for_each(|(constraint, force)| loading.add(self.mesh, constraint.load(), *force));
-        let element = |(index, pressure): (usize, &f64)| {
-            let cell = self.mesh.cell(index);
-            let pose = |side: Side| unknowns.as_chunks::<3>().0[self.side_index(cell, side) / 3];
-            let ends = [[pose(Side::West), pose(Side::East)], [pose(Side::South), pose(Side::North)]];
-            Element::new(self.mesh.size(cell), self.material, ends, *pressure)
-        };
+        let constraint_forces = self.add_constraints(unknowns, &mut loading).to_vec();
+        let element = |(index, pressure): (usize, &f64)| self.element(unknowns, self.mesh.cell(index), *pressure);
         let mut elements = memory::room_for(self.mesh.len());
         loading.pressures.par_iter().enumerate().map(element).collect_into_vec(&mut elements);
         Deflection { elements, border: loading.border, constraint_forces }
+    }
+
+    /// Adds the deflection of these unknowns to another, and returns the root mean square of its moments.
+    pub fn add_deflection(&self, unknowns: &[f64], total: &mut Deflection) -> f64 {
+        let (mut loading, nx) = (Loading::none(self.mesh), self.mesh.counts()[0]);
+        let forces = self.add_constraints(unknowns, &mut loading);
+        total.constraint_forces.iter_mut().zip(forces).for_each(|(sum, force)| *sum += force);
+        for (sum, load) in total.border.iter_mut().flatten().zip(loading.border.iter().flatten()) {
+            sum.force += load.force;
+            sum.couple += load.couple;
+        }
+        let add_row = |(j, row): (usize, &mut [Element])| {
+            let mut squares = 0.0;
+            for (i, sum) in row.iter_mut().enumerate() {
+                let element = self.element(unknowns, [i, j], loading.pressures[self.mesh.index([i, j])]);
+                *sum += &element;
+                squares += element.energy_density();
+            }
+            squares
+        };
+        let squares: Vec<f64> = total.elements.par_chunks_mut(nx).enumerate().map(add_row).collect();
+        (squares.iter().sum::<f64>() / self.mesh.len() as f64).sqrt()
+    }
+
+    /// Adds the constraints' forces to a loading, and returns them.
+    fn add_constraints<'u>(&self, unknowns: &'u [f64], loading: &mut Loading) -> &'u [f64] {
+        let forces = &unknowns[self.first_constraint()..];
+        for (constraint, force) in self.constraints.iter().zip(forces) {
+            loading.add(self.mesh, constraint.load(), *force);
+        }
+        forces
+    }
+
+    fn element(&self, unknowns: &[f64], cell: Cell, pressure: f64) -> Element {
+        let pose = |side: Side| unknowns.as_chunks::<3>().0[self.side_index(cell, side) / 3];
+        let ends = [[pose(Side::West), pose(Side::East)], [pose(Side::South), pose(Side::North)]];
+        Element::new(self.mesh.size(cell), self.material, ends, pressure)
     }
 }
 
@@ -219,6 +243,10 @@ impl Condition {
 }
 
 impl Assembly for Equations<'_> {
+    fn len(&self) -> usize {
+        self.first_constraint() + self.constraints.len()
+    }
+
     fn indices(&self, cell: Cell) -> Indices {
         let sides = Side::ALL.map(|side| [0, 1, 2].map(|k| (self.side_index(cell, side) + k) as u32));
         [&self.functional_terms, &self.load_terms].map(|terms| {
@@ -252,18 +280,21 @@ impl Assembly for Equations<'_> {
         matrix
     }
 
+    fn origin(&self, cell: Cell) -> u32 {
+        self.side_index(cell, Side::West) as u32
+    }
+
     fn likeness(&self, cell: Cell) -> usize {
         self.likenesses[self.mesh.index(cell)]
     }
 
     fn reach(&self, index: u32) -> Block {
-        let (side, [crossed, all], counts) = (index as usize / 3, self.side_counts(), self.mesh.counts());
-        if side >= all {
-            return self.constraint_reaches[index as usize - self.first_constraint()];
+        let (index, counts) = (index as usize, self.mesh.counts());
+        if let Some(constraint) = index.checked_sub(self.first_constraint()) {
+            return self.constraint_reaches[constraint];
         }
-        let (axis, side, width) =
-            if side < crossed { (0, side, counts[0] + 1) } else { (1, side - crossed, counts[0]) };
-        let mut neighbours = [[side % width, side / width]; 2];
+        let (vertex, axis) = (index / PER_VERTEX, index % PER_VERTEX / 3);
+        let mut neighbours = [[vertex % (counts[0] + 1), vertex / (counts[0] + 1)]; 2];
         neighbours[0][axis] = neighbours[0][axis].saturating_sub(1);
         neighbours[1][axis] = neighbours[1][axis].min(counts[axis] - 1);
         Block(neighbours)

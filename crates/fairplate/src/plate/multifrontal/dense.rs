@@ -1,11 +1,17 @@
 //! A dense matrix.
 
 use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use rayon::prelude::*;
 
 use crate::numerics::{
     memory,
     simd::{LANES, Lanes},
 };
+
+/// The columns that a thread takes at once. Fewer slow the products down, and more leave threads idle.
+const STRIP: usize = 96;
+/// A matrix of fewer entries stays on one thread. It bears on speed alone.
+const SMALL: usize = 20_000;
 
 /// A dense matrix, column by column. Unlike faer's own it is not padded, and may have large pages.
 #[derive(Clone, Debug)]
@@ -40,10 +46,15 @@ impl Dense {
         Self { size: [rows.len(), self.size[1]], entries }
     }
 
-    pub(super) fn product(left: MatRef<'_, f64>, right: &Self) -> Self {
-        let mut product = Self::zeros(left.nrows(), right.size[1]);
-        matmul(product.view_mut(), Accum::Replace, left, right.view(), 1.0, Par::Seq);
+    pub(super) fn product(left: &Self, right: MatRef<'_, f64>) -> Self {
+        let mut product = Self::zeros(left.size[0], right.ncols());
+        matmul(product.view_mut(), Accum::Replace, left.view(), right, 1.0, Par::Seq);
         product
+    }
+
+    /// Works on its strips side by side, each with the number of its first column.
+    pub(super) fn for_each_strip(&mut self, work: impl Fn(usize, MatMut<'_, f64>) + Sync) {
+        for_each_strip(&mut self.entries, self.size[0], work);
     }
 
     pub(super) fn view(&self) -> MatRef<'_, f64> {
@@ -52,5 +63,31 @@ impl Dense {
 
     pub(super) fn view_mut(&mut self) -> MatMut<'_, f64> {
         MatMut::from_column_major_slice_mut(&mut self.entries, self.size[0], self.size[1])
+    }
+}
+
+/// Likewise, for any columns of so many rows. The strips are the same on any number of threads.
+pub(super) fn for_each_strip(entries: &mut [f64], rows: usize, work: impl Fn(usize, MatMut<'_, f64>) + Sync) {
+    let work = |(number, strip): (usize, &mut [f64])| {
+        let columns = strip.len() / rows;
+        work(number * STRIP, MatMut::from_column_major_slice_mut(strip, rows, columns));
+    };
+    match entries.len() {
+        0 => {}
+        1..SMALL => work((0, entries)),
+        _ => entries.par_chunks_mut(STRIP * rows).enumerate().for_each(work),
+    }
+}
+
+/// A column of a strip.
+pub(super) fn column_of<'a>(strip: &'a mut MatMut<'_, f64>, column: usize) -> &'a mut [f64] {
+    strip.as_mut().col_mut(column).try_as_col_major_mut().expect("it lies column by column").as_slice_mut()
+}
+
+#[cfg(test)]
+impl Dense {
+    pub(super) fn from_fn(size: [usize; 2], entry: impl Fn(f64, f64) -> f64) -> Self {
+        let entries = (0..size[0] * size[1]).map(|k| entry((k % size[0]) as f64, (k / size[0]) as f64)).collect();
+        Self { size, entries }
     }
 }

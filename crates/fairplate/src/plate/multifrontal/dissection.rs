@@ -35,10 +35,14 @@ pub(crate) type Indices = [Vec<u32>; 2];
 
 /// A square system that is the sum of a small matrix for each element.
 pub(crate) trait Assembly: Sync {
+    /// The number of indices. Some may belong to no element.
+    fn len(&self) -> usize;
     /// The rows and columns of an element's matrix.
     fn indices(&self, cell: Cell) -> Indices;
     fn matrix(&self, cell: Cell) -> Dense;
-    /// A number that elements share only if their matrices are equal and alike in their indices.
+    /// An index that grows by a fixed step from column to column, and by another from row to row.
+    fn origin(&self, cell: Cell) -> u32;
+    /// A number that elements share only if their matrices are equal, and their indices too, counted from their origins.
     fn likeness(&self, cell: Cell) -> usize;
     /// The block of all the elements that have an index as a row or a column.
     fn reach(&self, index: u32) -> Block;
@@ -52,28 +56,40 @@ pub(crate) enum Source {
     Front(usize),
 }
 
+/// Consecutive rows or columns of a source that stay so in a front. It eliminates all of them or none.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub from: u32,
+    pub to: u32,
+    pub length: u32,
+}
+
+/// Where the rows of a source go, and its columns.
+pub(crate) type Places = [Vec<Run>; 2];
+
 /// The shape of a front, and its places in the whole system.
 #[derive(Debug)]
 pub(crate) struct Layout {
-    /// What it sums, with the rows and columns that each goes to.
-    pub sources: Vec<(Source, Indices)>,
+    /// What it sums.
+    pub sources: Vec<(Source, Places)>,
     /// How many rows and columns it eliminates. They come first.
     pub own: usize,
     /// How many rows and columns it leaves.
     pub rest: [usize; 2],
     /// How many fronts lie below it, on the longest way down to an element.
     pub level: usize,
-    /// How many blocks have this front.
-    pub blocks: usize,
-    /// For one of those after another: the indices that it eliminates.
-    pub own_indices: Vec<u32>,
-    /// Likewise, the indices that it leaves.
-    pub rest_indices: Indices,
+    /// How often it is the source of another front.
+    pub uses: usize,
+    /// The origin of the first element of each block that has this front.
+    pub origins: Vec<u32>,
+    /// Its indices, less the origin. They wrap around.
+    pub offsets: Indices,
 }
 
 /// The fronts of a mesh, each after those that it sums.
 pub(crate) fn dissect(assembly: &dyn Assembly, counts: [usize; 2]) -> Vec<Layout> {
-    let mut dissection = Dissection { assembly, fronts: Vec::new(), known: HashMap::new() };
+    let mut dissection =
+        Dissection { assembly, fronts: Vec::new(), known: HashMap::new(), last_places: vec![0; assembly.len()] };
     dissection.visit(Block([[0, 0], counts.map(|count| count - 1)]));
     dissection.fronts
 }
@@ -82,85 +98,102 @@ struct Dissection<'a> {
     assembly: &'a dyn Assembly,
     fronts: Vec<Layout>,
     known: HashMap<Kind, usize>,
+    /// For each index, its place in the last list that it was put in.
+    last_places: Vec<u32>,
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Kind {
     Element { likeness: usize },
-    Halves { axis: usize, fronts: [Source; 2] },
+    Halves { axis: u8, fronts: [u32; 2] },
 }
 
 impl Dissection<'_> {
-    /// A block's front, and the indices that it leaves.
-    fn visit(&mut self, block: Block) -> (Source, Indices) {
+    /// The number of a block's front.
+    fn visit(&mut self, block: Block) -> usize {
         let Block([first, last]) = block;
-        let (kind, parts) = if first == last {
-            let element = (Source::Element(first), self.assembly.indices(first));
-            (Kind::Element { likeness: self.assembly.likeness(first) }, vec![element])
+        let number = if first == last {
+            let kind = Kind::Element { likeness: self.assembly.likeness(first) };
+            self.front(kind, block, |this| vec![(Source::Element(first), this.assembly.indices(first))])
         } else {
-            let axis = usize::from(last[1] - first[1] > last[0] - first[0]);
+            // Blocks that are nearly square are all halved the same way, so that more of their halves are equal.
+            let [width, height] = [0, 1].map(|axis| last[axis] + 1 - first[axis]);
+            let axis = usize::from(8 * height > 9 * width);
             let (mut lower, mut upper) = (block, block);
             lower.0[1][axis] = first[axis].midpoint(last[axis]);
             upper.0[0][axis] = lower.0[1][axis] + 1;
-            let halves = [self.visit(lower), self.visit(upper)];
-            (Kind::Halves { axis, fronts: [halves[0].0, halves[1].0] }, halves.into())
+            let fronts = [self.visit(lower), self.visit(upper)];
+            let kind = Kind::Halves { axis: axis as u8, fronts: fronts.map(|number| number as u32) };
+            self.front(kind, block, |this| vec![this.left_by(fronts[0], lower), this.left_by(fronts[1], upper)])
         };
-        let number = *self.known.entry(kind).or_insert_with(|| {
-            let above = |part: &(Source, Indices)| match part.0 {
-                Source::Element(_) => 0,
-                Source::Front(below) => self.fronts[below].level + 1,
-            };
-            let level = parts.iter().map(above).max().unwrap_or(0);
-            self.fronts.push(Layout::new(&parts, level, |index| block.contains(self.assembly.reach(index))));
-            self.fronts.len() - 1
+        self.fronts[number].origins.push(self.assembly.origin(first));
+        number
+    }
+
+    /// The front of a kind. The first block of that kind lays it out, from its sources and their indices.
+    fn front(&mut self, kind: Kind, block: Block, parts: impl Fn(&Self) -> Vec<(Source, Indices)>) -> usize {
+        let number = *self.known.entry(kind).or_insert(self.fronts.len());
+        if number == self.fronts.len() {
+            let layout = self.lay_out(block, &parts(self));
+            self.fronts.push(layout);
+        }
+        number
+    }
+
+    /// The indices that a front leaves in a block.
+    fn left_by(&self, number: usize, block: Block) -> (Source, Indices) {
+        let (Layout { own, offsets, .. }, origin) = (&self.fronts[number], self.assembly.origin(block.0[0]));
+        let indices = |offsets: &Vec<u32>| offsets[*own..].iter().map(|offset| offset.wrapping_add(origin)).collect();
+        (Source::Front(number), offsets.each_ref().map(indices))
+    }
+
+    /// Indices keep the order that they have in the sources, which makes for long runs.
+    fn lay_out(&mut self, block: Block, parts: &[(Source, Indices)]) -> Layout {
+        let (assembly, origin) = (self.assembly, self.assembly.origin(block.0[0]));
+        let all = |way: usize| parts.iter().flat_map(move |(_, indices)| indices[way].iter().copied());
+        let mut own = Vec::new();
+        self.include(&mut own, all(0).filter(|&index| block.contains(assembly.reach(index))));
+
+        let mut sources: Vec<_> = parts.iter().map(|&(source, _)| (source, Places::default())).collect();
+        let offsets = [0, 1].map(|way| {
+            let mut list = own.clone();
+            self.include(&mut list, all(way));
+            for ((_, places), (_, indices)) in sources.iter_mut().zip(parts) {
+                places[way] = runs(indices[way].iter().map(|&index| self.last_places[index as usize]), own.len());
+            }
+            list.into_iter().map(|index| index.wrapping_sub(origin)).collect::<Vec<_>>()
         });
-        (Source::Front(number), self.fronts[number].place(&parts))
+        let mut level = 0;
+        for (source, _) in parts {
+            if let Source::Front(below) = *source {
+                self.fronts[below].uses += 1;
+                level = level.max(self.fronts[below].level + 1);
+            }
+        }
+        let rest = offsets.each_ref().map(|offsets| offsets.len() - own.len());
+        Layout { sources, own: own.len(), rest, level, uses: 0, origins: Vec::new(), offsets }
+    }
+
+    /// Appends the indices that a list lacks.
+    fn include(&mut self, list: &mut Vec<u32>, indices: impl Iterator<Item = u32>) {
+        for index in indices {
+            let place = &mut self.last_places[index as usize];
+            if list.get(*place as usize) != Some(&index) {
+                *place = list.len() as u32;
+                list.push(index);
+            }
+        }
     }
 }
 
-impl Layout {
-    fn new(parts: &[(Source, Indices)], level: usize, is_own: impl Fn(u32) -> bool) -> Self {
-        let order = |index: u32| (!is_own(index), index);
-        let sorted = [0, 1].map(|way| {
-            let mut keys: Vec<_> = parts.iter().flat_map(|part| &part.1[way]).map(|&index| order(index)).collect();
-            keys.sort_unstable();
-            keys.dedup();
-            keys
-        });
-        let place = |way: usize, index: u32| {
-            let key = order(index);
-            sorted[way].partition_point(|&other| other < key) as u32
-        };
-        let places =
-            |indices: &Indices| [0, 1].map(|way| indices[way].iter().map(|&index| place(way, index)).collect());
-        let own = sorted[0].partition_point(|key| !key.0);
-        Self {
-            sources: parts.iter().map(|(source, indices)| (*source, places(indices))).collect(),
-            own,
-            rest: sorted.each_ref().map(|keys| keys.len() - own),
-            level,
-            blocks: 0,
-            own_indices: Vec::new(),
-            rest_indices: Indices::default(),
+/// The runs of some places in a front that eliminates the first `own`.
+fn runs(places: impl Iterator<Item = u32>, own: usize) -> Vec<Run> {
+    let mut runs: Vec<Run> = Vec::new();
+    for (from, to) in (0..).zip(places) {
+        match runs.last_mut() {
+            Some(run) if run.to + run.length == to && to as usize != own => run.length += 1,
+            _ => runs.push(Run { from, to, length: 1 }),
         }
     }
-
-    /// Records one more block that has this front, and returns the indices that it leaves.
-    fn place(&mut self, parts: &[(Source, Indices)]) -> Indices {
-        self.blocks += 1;
-        [0, 1].map(|way| {
-            let mut all = vec![0; self.own + self.rest[way]];
-            for ((_, places), (_, indices)) in self.sources.iter().zip(parts) {
-                places[way].iter().zip(&indices[way]).for_each(|(&place, &index)| all[place as usize] = index);
-            }
-            if way == 0 {
-                self.own_indices.extend(&all[..self.own]);
-            }
-            all.drain(..self.own);
-            if self.own > 0 {
-                self.rest_indices[way].extend(&all);
-            }
-            all
-        })
-    }
+    runs
 }

@@ -4,166 +4,176 @@
 //! its rows pivoted among themselves, and D - C A⁻¹ B is left for a later front. In a large front
 //! B has a [low rank](super::low_rank), which saves most of that work.
 
-use faer::{
-    Accum, MatRef, Par,
-    dyn_stack::{MemBuffer, MemStack},
-    linalg::{
-        lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch},
-        matmul::matmul,
-        triangular_solve::{solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place},
-    },
-};
+use std::ops::Range;
+
+use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
+use rayon::prelude::*;
 
 use super::{
-    dense::Dense,
-    dissection::{Indices, Layout},
-    low_rank::LowRank,
+    dense::{Dense, column_of},
+    dissection::{Layout, Places, Run},
+    low_rank::{LowRank, Panel},
+    lu::Lu,
 };
 
 /// A front that eliminates fewer unknowns has a rank too near their number to gain by it.
-const LEAST_FOR_LOW_RANK: usize = 350;
+const LEAST_FOR_LOW_RANK: usize = 150;
 /// The low rank may miss this share of the greatest entries. A cantilever of 401 x 401 elements is then
-/// refined as fast as with B itself. With a hundred times this, its first correction is seven times as large.
+/// refined as fast as with B itself. With a hundred times this, its first correction is fifty times as large.
 const NEGLIGIBLE: f64 = 2e-13;
-/// The blocks that are substituted at once, so that their values stay in the cache.
-const BATCH: usize = 256;
 
-/// A front that is being summed: [A; C], B and D.
-pub(crate) struct Front {
-    left: Dense,
+/// A, B, C and D.
+pub(super) struct Front {
+    own: Dense,
     upper: Dense,
+    lower: Dense,
     rest: Dense,
 }
 
 /// What is kept of a front.
-pub(crate) struct Elimination {
-    /// The factors of A, above C.
-    left: Dense,
-    /// The row of A that each row of the factors comes from.
-    pivots: Vec<usize>,
+pub(super) struct Elimination {
+    /// A.
+    pub own: Lu,
+    /// C.
+    pub lower: Dense,
     /// A⁻¹ B is this, times the weights if there are any.
     upper: Dense,
     weights: Option<Dense>,
 }
 
 impl Front {
-    pub fn new(&Layout { own, rest: [rows, columns], .. }: &Layout) -> Self {
+    /// The sum of some matrices, each in its places.
+    pub fn new(&Layout { own, rest: [rows, columns], .. }: &Layout, parts: &[(&Dense, &Places)]) -> Self {
         Self {
-            left: Dense::zeros(own + rows, own),
-            upper: Dense::zeros(own, columns),
-            rest: Dense::zeros(rows, columns),
+            own: sum(parts, 0..own, 0..own),
+            upper: sum(parts, 0..own, own..own + columns),
+            lower: sum(parts, own..own + rows, 0..own),
+            rest: sum(parts, own..own + rows, own..own + columns),
         }
-    }
-
-    /// Adds a matrix, whose rows and columns go to the given ones.
-    pub fn add(&mut self, part: &Dense, [rows, columns]: &Indices) {
-        let own = self.upper.size[0];
-        for (from, &to) in columns.iter().enumerate() {
-            let (above, below) = match (to as usize).checked_sub(own) {
-                None => self.left.column_mut(to as usize).split_at_mut(own),
-                Some(to) => (self.upper.column_mut(to), self.rest.column_mut(to)),
-            };
-            for (&row, entry) in rows.iter().zip(part.column(from)) {
-                match (row as usize).checked_sub(own) {
-                    None => above[row as usize] += entry,
-                    Some(row) => below[row] += entry,
-                }
-            }
-        }
-    }
-
-    /// B as a product, if that saves work. An entry is judged beside the greatest in its row and its column.
-    fn low_rank(&self) -> Option<LowRank> {
-        let [own, columns] = self.upper.size;
-        if own.min(columns) < LEAST_FOR_LOW_RANK {
-            return None;
-        }
-        let mut row_peaks = vec![0.0_f64; own];
-        for column in 0..own {
-            row_peaks.iter_mut().zip(self.left.column(column)).for_each(|(peak, entry)| *peak = peak.max(entry.abs()));
-        }
-        let slack = |peak: f64| (NEGLIGIBLE * peak).sqrt().max(f64::MIN_POSITIVE.sqrt());
-        let row_slack: Vec<f64> = row_peaks.into_iter().map(slack).collect();
-        let column_slack: Vec<f64> = (0..columns).map(|k| slack(self.upper.peak(k).max(self.rest.peak(k)))).collect();
-        LowRank::new(&self.upper, [&row_slack, &column_slack], own.min(columns) / 2)
     }
 
     /// What to keep, if anything is eliminated, and what is left.
     pub fn eliminate(self) -> (Option<Elimination>, Dense) {
-        let own = self.upper.size[0];
+        let [own, columns] = self.upper.size;
         if own == 0 {
             return (None, self.rest);
         }
-        let (mut upper, weights) = match self.low_rank() {
-            Some(LowRank { basis, weights }) => (basis, Some(weights)),
-            None => (self.upper, None),
-        };
-        let Self { mut left, mut rest, .. } = self;
-        let (mut pivots, mut inverse) = (vec![0_usize; own], vec![0; own]);
-        let mut scratch = MemBuffer::new(lu_in_place_scratch::<usize, f64>(own, own, Par::Seq, Default::default()));
-        let a = left.view_mut().split_at_row_mut(own).0;
-        lu_in_place(a, &mut pivots, &mut inverse, Par::Seq, MemStack::new(&mut scratch), Default::default());
-        divide(&left, &pivots, &mut upper);
-        let lower = left.view().split_at_row(own).1;
-        let mut take = |a: MatRef<'_, f64>, b: &Dense| matmul(rest.view_mut(), Accum::Add, a, b.view(), -1.0, Par::Seq);
-        match &weights {
-            Some(weights) => take(Dense::product(lower, &upper).view(), weights),
-            None => take(lower, &upper),
+        let (kept, rest) =
+            if own.min(columns) < LEAST_FOR_LOW_RANK { self.eliminate_in_full() } else { self.eliminate_by_low_rank() };
+        (Some(kept), rest)
+    }
+
+    fn eliminate_in_full(self) -> (Elimination, Dense) {
+        let Self { own, mut upper, lower, mut rest } = self;
+        let own = Lu::new(own);
+        upper.for_each_strip(|_, strip| own.divide(strip));
+        rest.for_each_strip(|first, strip| {
+            let upper = upper.view().subcols(first, strip.ncols());
+            matmul(strip, Accum::Add, lower.view(), upper, -1.0, Par::Seq);
+        });
+        (Elimination { own, lower, upper, weights: None }, rest)
+    }
+
+    fn eliminate_by_low_rank(self) -> (Elimination, Dense) {
+        let [row_slack, column_slack] = self.slack();
+        let Self { own, upper, lower, mut rest } = self;
+        let (own, low_rank) = rayon::join(|| Lu::new(own), move || LowRank::new(&upper, [&row_slack, &column_slack]));
+        let weights = Some(low_rank.weights());
+        let LowRank { basis: mut upper, panels } = low_rank;
+        upper.for_each_strip(|_, strip| own.divide(strip));
+        let mut spread = Dense::zeros(lower.size[0], upper.size[1]);
+        spread.for_each_strip(|first, strip| {
+            let upper = upper.view().subcols(first, strip.ncols());
+            matmul(strip, Accum::Replace, lower.view(), upper, 1.0, Par::Seq);
+        });
+        subtract(&mut rest, &spread, &panels);
+        (Elimination { own, lower, upper, weights }, rest)
+    }
+
+    /// An entry of B is judged beside the greatest in its row and its column.
+    fn slack(&self) -> [Vec<f64>; 2] {
+        let [own, columns] = self.upper.size;
+        let mut row_peaks = vec![0.0_f64; own];
+        for column in 0..own {
+            row_peaks.iter_mut().zip(self.own.column(column)).for_each(|(peak, entry)| *peak = peak.max(entry.abs()));
         }
-        (Some(Elimination { left, pivots, upper, weights }), rest)
+        let slack = |peak: f64| (NEGLIGIBLE * peak).sqrt().max(f64::MIN_POSITIVE.sqrt());
+        let column_slack = (0..columns).into_par_iter().map(|k| slack(self.upper.peak(k).max(self.rest.peak(k))));
+        [row_peaks.into_iter().map(slack).collect(), column_slack.collect()]
     }
 }
 
 impl Elimination {
-    /// The step of forward substitution, for all the blocks that share the front.
-    pub fn forward(&self, layout: &Layout, values: &mut [f64]) {
-        for (blocks, own_indices, rest_indices) in batches(layout, 0) {
-            let mut own = gather(values, own_indices, layout.own, blocks);
-            divide(&self.left, &self.pivots, &mut own);
-            own_indices.iter().zip(&own.entries).for_each(|(&index, value)| values[index as usize] = *value);
-            subtract(values, rest_indices, self.left.view().split_at_row(layout.own).1, &own);
+    /// A⁻¹ B times some columns.
+    pub fn response(&self, columns: MatRef<'_, f64>) -> Dense {
+        match &self.weights {
+            Some(weights) => Dense::product(&self.upper, Dense::product(weights, columns).view()),
+            None => Dense::product(&self.upper, columns),
         }
     }
+}
 
-    /// The step of back substitution.
-    pub fn backward(&self, layout: &Layout, values: &mut [f64]) {
-        for (blocks, own_indices, rest_indices) in batches(layout, 1) {
-            let mut rest = gather(values, rest_indices, layout.rest[1], blocks);
-            if let Some(weights) = &self.weights {
-                rest = Dense::product(weights.view(), &rest);
+/// Some rows and columns of a front, which part no run.
+fn sum(parts: &[(&Dense, &Places)], rows: Range<usize>, columns: Range<usize>) -> Dense {
+    let mut matrix = Dense::zeros(rows.len(), columns.len());
+    matrix.for_each_strip(|first, mut strip| {
+        for k in 0..strip.ncols() {
+            let (sums, column) = (column_of(&mut strip, k), (columns.start + first + k) as u32);
+            // A new page that is read before it is written costs the system twice.
+            sums.fill(0.0);
+            for (part, [row_runs, column_runs]) in parts {
+                let Some(run) = column_runs.iter().find(|run| (run.to..run.to + run.length).contains(&column)) else {
+                    continue;
+                };
+                let terms = part.column((run.from + column - run.to) as usize);
+                for &Run { from, to, length } in row_runs.iter().filter(|run| rows.contains(&(run.to as usize))) {
+                    let sums = &mut sums[to as usize - rows.start..][..length as usize];
+                    sums.iter_mut().zip(&terms[from as usize..]).for_each(|(sum, term)| *sum += term);
+                }
             }
-            subtract(values, own_indices, self.upper.view(), &rest);
+        }
+    });
+    matrix
+}
+
+/// Takes the product of a basis and the panels' weights from a matrix.
+fn subtract(matrix: &mut Dense, basis: &Dense, panels: &[Panel]) {
+    let mut columns: Vec<&mut [f64]> = matrix.entries.chunks_mut(basis.size[0].max(1)).collect();
+    let mut take = |column: &usize| columns.get_mut(*column).map(std::mem::take).unwrap_or_default();
+    let targets: Vec<Vec<_>> = panels.iter().map(|panel| panel.columns.iter().map(&mut take).collect()).collect();
+    targets.into_par_iter().zip(panels).for_each_init(Vec::new, |buffer, (targets, Panel { weights, .. })| {
+        let size = [basis.size[0], targets.len()];
+        buffer.resize(size[0] * size[1], 0.0);
+        let product = MatMut::from_column_major_slice_mut(buffer, size[0], size[1]);
+        matmul(product, Accum::Replace, basis.view().subcols(0, weights.size[0]), weights.view(), 1.0, Par::Seq);
+        for (k, target) in targets.into_iter().enumerate() {
+            target.iter_mut().zip(&buffer[k * size[0]..]).for_each(|(entry, amount)| *entry -= amount);
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn kernel(x: f64, y: f64) -> f64 {
+        1.0 / (1.0 + x * x + y * y)
+    }
+
+    #[test]
+    fn a_low_rank_leaves_what_the_full_one_does() {
+        // A line of unknowns that meets the middle of another.
+        let front = |rows: usize| Front {
+            own: Dense::from_fn([200, 200], |i, j| kernel(i - j, 0.0) + f64::from(i == j)),
+            upper: Dense::from_fn([200, 300], |i, j| kernel(i + 1.0, j - 150.0)),
+            lower: Dense::from_fn([rows, 200], |i, j| kernel(i - 140.0, j + 2.0)),
+            rest: Dense::from_fn([rows, 300], |i, j| kernel(i - j, 0.0)),
+        };
+        for rows in [0, 290] {
+            let ((kept, found), (_, expected)) = (front(rows).eliminate_by_low_rank(), front(rows).eliminate_in_full());
+            assert!(kept.upper.size[1] < 50);
+            assert_eq!(found.size, expected.size);
+            assert!(found.entries.iter().zip(expected.entries).all(|(a, b)| (a - b).abs() < 10.0 * NEGLIGIBLE));
         }
     }
-}
-
-/// A number of blocks, the indices that they eliminate, and the rows or the columns that they leave.
-fn batches(layout: &Layout, way: usize) -> impl Iterator<Item = (usize, &[u32], &[u32])> {
-    (0..layout.blocks).step_by(BATCH).map(move |first| {
-        let blocks = BATCH.min(layout.blocks - first);
-        let part = |each: usize| first * each..(first + blocks) * each;
-        (blocks, &layout.own_indices[part(layout.own)], &layout.rest_indices[way][part(layout.rest[way])])
-    })
-}
-
-/// Multiplies some columns by A⁻¹.
-fn divide(left: &Dense, pivots: &[usize], columns: &mut Dense) {
-    let mut unpivoted = vec![0.0; pivots.len()];
-    for column in columns.entries.chunks_exact_mut(pivots.len()) {
-        unpivoted.copy_from_slice(column);
-        column.iter_mut().zip(pivots).for_each(|(entry, &row)| *entry = unpivoted[row]);
-    }
-    let factors = left.view().split_at_row(pivots.len()).0;
-    solve_unit_lower_triangular_in_place(factors, columns.view_mut(), Par::Seq);
-    solve_upper_triangular_in_place(factors, columns.view_mut(), Par::Seq);
-}
-
-fn gather(values: &[f64], indices: &[u32], rows: usize, columns: usize) -> Dense {
-    Dense { size: [rows, columns], entries: indices.iter().map(|&index| values[index as usize]).collect() }
-}
-
-/// Takes a product from the values at some indices.
-fn subtract(values: &mut [f64], indices: &[u32], matrix: MatRef<'_, f64>, columns: &Dense) {
-    let product = Dense::product(matrix, columns);
-    indices.iter().zip(product.entries).for_each(|(&index, amount)| values[index as usize] -= amount);
 }

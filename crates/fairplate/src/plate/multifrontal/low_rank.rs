@@ -6,7 +6,9 @@
 //! representations", SIAM Journal on Scientific Computing 37 (2015), A1451-A1474.
 //!
 //! The factors come from Gaussian elimination that stops when nothing is left, or *cross
-//! approximation*. It takes a panel of columns at a time, and pivots completely within it.
+//! approximation*. It takes a panel of columns at a time, and pivots completely within it. The
+//! weakest columns come first. They lie far from the line's ends, and most columns do, so that most
+//! have weights for only a small part of the basis.
 
 use faer::{
     Accum, Par,
@@ -20,46 +22,72 @@ const PANEL: usize = 48;
 
 pub(super) struct LowRank {
     pub basis: Dense,
-    /// Each column's share of each column of the basis.
+    pub panels: Vec<Panel>,
+}
+
+/// Some columns of the matrix.
+pub(super) struct Panel {
+    pub columns: Vec<usize>,
+    /// Each one's share of each of the first columns of the basis.
     pub weights: Dense,
 }
 
 impl LowRank {
     /// The product misses each entry by at most the product of its row's and its column's slack.
-    /// There is none if that takes a rank above `most`.
-    pub fn new(matrix: &Dense, [row_slack, column_slack]: [&[f64]; 2], most: usize) -> Option<Self> {
-        let [rows, columns] = matrix.size;
+    pub fn new(matrix: &Dense, [row_slack, column_slack]: [&[f64]; 2]) -> Self {
+        let rows = matrix.size[0];
+        let row_scales: Vec<f64> = row_slack.iter().map(|slack| slack.recip()).collect();
+        let strengths: Vec<f64> = column_slack.iter().enumerate().map(|(k, slack)| matrix.peak(k) / slack).collect();
         let mut basis = Basis { columns: Dense::zeros(rows, 0), pivots: Vec::new() };
-        let mut shares = vec![Vec::new(); columns];
-        // Neighbouring columns are alike, so each panel takes them from all over the matrix.
-        let panels = columns.div_ceil(PANEL);
-        for first in 0..panels {
-            let chosen = (first..columns).step_by(panels);
-            let mut panel = Dense::zeros(rows, chosen.len());
-            for (k, column) in chosen.clone().enumerate() {
-                for ((scaled, entry), slack) in panel.column_mut(k).iter_mut().zip(matrix.column(column)).zip(row_slack)
-                {
-                    *scaled = entry / (slack * column_slack[column]);
-                }
+        let mut panels = Vec::new();
+        for columns in weakest_first(&strengths) {
+            let mut entries = Vec::with_capacity(rows * columns.len());
+            for &column in &columns {
+                let scale = column_slack[column].recip();
+                entries.extend(matrix.column(column).iter().zip(&row_scales).map(|(entry, row)| entry * row * scale));
             }
-            let mut found = basis.take_from(&mut panel);
-            while let Some(place) = greatest_above_one(&panel) {
-                if basis.pivots.len() == most {
-                    return None;
-                }
-                basis.grow(&mut panel, place, &mut found);
+            let mut panel = Dense { size: [rows, columns.len()], entries };
+            let mut shares = basis.take_from(&mut panel);
+            while let Some(place) = greatest_above_one(&panel).filter(|_| basis.pivots.len() < rows) {
+                basis.grow(&mut panel, place, &mut shares);
             }
-            chosen.zip(found).for_each(|(column, found)| shares[column] = found);
+            let unscaled = columns
+                .iter()
+                .zip(&shares)
+                .flat_map(|(&k, shares)| shares.iter().map(move |share| share * column_slack[k]));
+            let weights = Dense { size: [basis.pivots.len(), columns.len()], entries: unscaled.collect() };
+            panels.push(Panel { columns, weights });
         }
-
-        let (mut weights, mut basis) = (Dense::zeros(basis.pivots.len(), columns), basis.columns);
-        for (column, shares) in shares.iter().enumerate() {
-            let entries = weights.column_mut(column).iter_mut();
-            entries.zip(shares).for_each(|(weight, share)| *weight = share * column_slack[column]);
-        }
+        let mut basis = basis.columns;
         basis.entries.iter_mut().zip(row_slack.iter().cycle()).for_each(|(entry, slack)| *entry *= slack);
-        Some(Self { basis, weights })
+        Self { basis, panels }
     }
+
+    /// The weights of all the columns, in their own order.
+    pub fn weights(&self) -> Dense {
+        let mut all = Dense::zeros(self.basis.size[1], self.panels.iter().map(|panel| panel.columns.len()).sum());
+        for Panel { columns, weights } in &self.panels {
+            for (k, &column) in columns.iter().enumerate() {
+                all.column_mut(column)[..weights.size[0]].copy_from_slice(weights.column(k));
+            }
+        }
+        all
+    }
+}
+
+/// The columns of each panel: the weaker half of all, then the weaker half of the others, and so on.
+fn weakest_first(strengths: &[f64]) -> Vec<Vec<usize>> {
+    let mut order: Vec<usize> = (0..strengths.len()).collect();
+    order.sort_by(|&a, &b| strengths[a].total_cmp(&strengths[b]));
+    let (mut panels, mut others) = (Vec::new(), &order[..]);
+    while !others.is_empty() {
+        let count = others.len().div_ceil(2 * PANEL);
+        let half;
+        (half, others) = others.split_at(others.len().min(count * PANEL));
+        // Columns of like strength are alike, so each panel takes them from all over its half.
+        panels.extend((0..count).map(|first| half[first..].iter().copied().step_by(count).collect()));
+    }
+    panels
 }
 
 /// Each column is 1 in the row of its own pivot, and 0 in those of the earlier ones.
@@ -106,19 +134,14 @@ fn greatest_above_one(panel: &Dense) -> Option<[usize; 2]> {
 mod tests {
     use super::*;
 
-    fn matrix(size: [usize; 2], entry: impl Fn(f64, f64) -> f64) -> Dense {
-        Dense {
-            size,
-            entries: (0..size[0] * size[1]).map(|k| entry((k % size[0]) as f64, (k / size[0]) as f64)).collect(),
-        }
-    }
-
     #[test]
     fn a_smooth_matrix_has_a_low_rank_and_each_entry_within_its_slack() {
         let scale = |k: f64| 1e3_f64.powf(k % 3.0);
-        let smooth = matrix([90, 130], |i, j| scale(i) * scale(j) / (1.0 + i * i + j * j));
+        let smooth = Dense::from_fn([90, 130], |i, j| scale(i) * scale(j) / (1.0 + i * i + j * j));
         let slack: Vec<f64> = (0..130).map(|k| 1e-6 * scale(f64::from(k))).collect();
-        let LowRank { basis, weights } = LowRank::new(&smooth, [&slack[..90], &slack], 35).unwrap();
+        let found = LowRank::new(&smooth, [&slack[..90], &slack]);
+        let (basis, weights) = (&found.basis, found.weights());
+        assert!(basis.size[1] <= 35 && found.panels[0].weights.size[0] < basis.size[1]);
         for (i, j) in (0..90).flat_map(|i| (0..130).map(move |j| (i, j))) {
             let product: f64 =
                 weights.column(j).iter().enumerate().map(|(k, weight)| weight * basis.column(k)[i]).sum();
@@ -127,9 +150,9 @@ mod tests {
     }
 
     #[test]
-    fn the_identity_has_none_and_zero_has_no_columns() {
+    fn the_identity_has_its_full_rank_and_zero_has_none() {
         let slack = [&[1e-8; 60][..]; 2];
-        assert!(LowRank::new(&matrix([60, 60], |i, j| f64::from(i == j)), slack, 59).is_none());
-        assert_eq!(LowRank::new(&Dense::zeros(60, 60), slack, 9).unwrap().basis.size, [60, 0]);
+        assert_eq!(LowRank::new(&Dense::from_fn([60, 60], |i, j| f64::from(i == j)), slack).basis.size, [60, 60]);
+        assert_eq!(LowRank::new(&Dense::zeros(60, 60), slack).basis.size, [60, 0]);
     }
 }

@@ -9,9 +9,11 @@ mod dense;
 mod dissection;
 mod front;
 mod low_rank;
+mod lu;
+mod substitution;
 
 use std::sync::{
-    OnceLock,
+    Arc, Mutex, OnceLock,
     atomic::{AtomicU64, Ordering},
 };
 
@@ -24,16 +26,14 @@ use super::error::{Error, proceed, room_for};
 use crate::Monitor;
 use dissection::{Layout, Source, dissect};
 use front::{Elimination, Front};
+use substitution::{Step, Substitution};
 
 /// A front that takes fewer multiplications is not worth a thread, nor a word to the monitor.
 /// A block of 4 x 4 elements takes about that many. It bears on speed alone.
 const SMALL_WORK: u64 = 100_000;
 
 /// The factors of an [`Assembly`].
-pub(crate) struct Factors {
-    /// Each front that eliminates anything, after those that it sums.
-    steps: Vec<(Layout, Elimination)>,
-}
+pub(crate) struct Factors(Substitution);
 
 impl Factors {
     /// Fails unless there is room for the factors, and for `spare` bytes beside them.
@@ -44,30 +44,26 @@ impl Factors {
             assembly,
             layouts: &layouts,
             eliminations: layouts.iter().map(|_| OnceLock::new()).collect(),
-            shared: layouts.iter().map(|_| OnceLock::new()).collect(),
+            shared: layouts.iter().map(|_| Mutex::default()).collect(),
             monitor,
             done: AtomicU64::new(0),
             total: layouts.iter().map(multiplications).sum(),
         };
         // The shared fronts come first, from the smallest up, so that no thread waits for another's.
-        let mut shared: Vec<usize> = (0..layouts.len()).filter(|&number| layouts[number].blocks > 1).collect();
+        let mut shared: Vec<usize> = (0..layouts.len()).filter(|&number| layouts[number].uses > 1).collect();
         shared.sort_by_key(|&number| layouts[number].level);
         for level in shared.chunk_by(|&a, &b| layouts[a].level == layouts[b].level) {
-            level
-                .par_iter()
-                .try_for_each(|&number| work.reduce(number).map(|rest| drop(work.shared[number].set(rest))))?;
+            level.par_iter().try_for_each(|&number| work.share(number))?;
         }
         work.reduce(layouts.len() - 1)?;
         let eliminations: Vec<_> = work.eliminations.into_iter().map(OnceLock::into_inner).collect();
-        Ok(Self {
-            steps: layouts.into_iter().zip(eliminations).filter_map(|(layout, step)| Some((layout, step?))).collect(),
-        })
+        let step = |(layout, elimination): (_, Option<_>)| Some(Step { layout, elimination: elimination? });
+        Ok(Self(Substitution::new(layouts.into_iter().zip(eliminations).filter_map(step).collect())))
     }
 
     /// Replaces a right-hand side by the solution.
     pub fn solve(&self, values: &mut [f64]) {
-        self.steps.iter().for_each(|(layout, step)| step.forward(layout, values));
-        self.steps.iter().rev().for_each(|(layout, step)| step.backward(layout, values));
+        self.0.solve(values);
     }
 }
 
@@ -76,29 +72,45 @@ struct Work<'a> {
     assembly: &'a dyn Assembly,
     layouts: &'a [Layout],
     eliminations: Vec<OnceLock<Elimination>>,
-    /// What each front leaves, if several blocks share it.
-    shared: Vec<OnceLock<Dense>>,
+    /// What each shared front leaves, once for each use that is still to come. The last one frees it.
+    shared: Vec<Mutex<Vec<Arc<Dense>>>>,
     monitor: &'a Monitor,
     done: AtomicU64,
     total: u64,
 }
 
 impl Work<'_> {
+    /// Eliminates a front that has several uses.
+    fn share(&self, number: usize) -> Result<(), Error> {
+        let rest = Arc::new(self.reduce(number)?);
+        *self.shared[number].lock().expect("no holder panics") = vec![rest; self.layouts[number].uses];
+        Ok(())
+    }
+
+    /// The matrix of a source.
+    fn take(&self, source: Source) -> Result<Arc<Dense>, Error> {
+        Ok(match source {
+            Source::Element(cell) => Arc::new(self.assembly.matrix(cell)),
+            Source::Front(below) if self.layouts[below].uses == 1 => Arc::new(self.reduce(below)?),
+            Source::Front(below) => {
+                let rest = self.shared[below].lock().expect("no holder panics").pop();
+                rest.expect("shared fronts come first")
+            }
+        })
+    }
+
     /// Eliminates a front and those below it, depth first, and returns what it leaves.
     fn reduce(&self, number: usize) -> Result<Dense, Error> {
         let layout = &self.layouts[number];
         let is_large = multiplications(layout) > SMALL_WORK;
-        let part = |k: usize| match layout.sources.get(k).map(|source| source.0) {
-            Some(Source::Element(cell)) => Ok(Some(self.assembly.matrix(cell))),
-            Some(Source::Front(below)) if self.layouts[below].blocks == 1 => self.reduce(below).map(Some),
-            _ => Ok(None),
+        let front = match &layout.sources[..] {
+            [(lower, lower_places), (upper, upper_places)] => {
+                let (lower, upper) = (|| self.take(*lower), || self.take(*upper));
+                let (lower, upper) = if is_large { rayon::join(lower, upper) } else { (lower(), upper()) };
+                Front::new(layout, &[(&*lower?, lower_places), (&*upper?, upper_places)])
+            }
+            element => Front::new(layout, &[(&*self.take(element[0].0)?, &element[0].1)]),
         };
-        let (first, second) = if is_large { rayon::join(|| part(0), || part(1)) } else { (part(0), part(1)) };
-        let mut front = Front::new(layout);
-        for ((source, places), own) in layout.sources.iter().zip([first?, second?]) {
-            let shared = || if let Source::Front(below) = *source { self.shared[below].get() } else { None };
-            front.add(own.as_ref().or_else(shared).expect("shared fronts come first"), places);
-        }
         let (elimination, rest) = front.eliminate();
         if let Some(elimination) = elimination {
             self.eliminations[number].get_or_init(|| elimination);
@@ -119,8 +131,8 @@ fn multiplications(&Layout { own, rest, .. }: &Layout) -> u64 {
 fn bytes(layouts: &[Layout]) -> u64 {
     let left = |layout: &Layout| layout.rest[0] as u64 * layout.rest[1] as u64;
     let kept = |layout: &Layout| {
-        let Layout { own, rest, blocks, .. } = *layout;
-        own as u64 * (own + rest[0] + rest[1]) as u64 + if blocks > 1 { left(layout) } else { 0 }
+        let Layout { own, rest, uses, .. } = *layout;
+        own as u64 * (own + rest[0] + rest[1]) as u64 + if uses > 1 { left(layout) } else { 0 }
     };
     let entries = layouts.iter().map(kept).sum::<u64>() + 4 * layouts.iter().map(left).max().unwrap_or(0);
     entries * size_of::<f64>() as u64

@@ -49,7 +49,7 @@ pub(crate) fn without_layers(solver: &Solver<'_>, solved: &Deflection) -> Option
             load.force += new.force - old.force;
             load.couple += new.couple - old.couple;
         }
-        mended.add(&solver.respond(solver.equations.residual(&mended)));
+        solver.correct(&mut mended);
         applied = null.border;
     }
     Some(mended)

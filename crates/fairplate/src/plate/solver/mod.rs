@@ -16,7 +16,8 @@ use super::{
     conjugate_residuals::conjugate_residuals,
     error::{Error, Fault, Subject, proceed},
     mesh::{skeleton::Skeleton, stencil::Loading},
-    multifrontal::Factors,
+    multifrontal::{Assembly, Factors},
+    vectors,
 };
 use crate::Monitor;
 
@@ -31,8 +32,8 @@ const MOST_CORRECTIONS: usize = 60;
 /// A constraint must be met to this share of the range of the heights.
 const CONSTRAINT_TOLERANCE: f64 = 1e-9;
 
-/// What a solve holds for each element beside the factors: up to four deflections, and their unknowns.
-pub(crate) const BYTES_PER_ELEMENT: u64 = 1200;
+/// What a solve holds for each element beside the factors: up to two deflections, and their unknowns.
+pub(crate) const BYTES_PER_ELEMENT: u64 = 800;
 
 /// The share of the work that the factorisation takes.
 const FACTORING: f64 = 0.7;
@@ -67,14 +68,15 @@ impl<'a> Solver<'a> {
         for round in 0..MOST_CORRECTIONS {
             let progress = 1.0 - 0.5f64.powi(round as i32);
             let correction = self.correction(&total, &misses, given, progress)?;
-            total.add(&correction);
+            let size = self.equations.add_deflection(&correction, &mut total);
+            //DBG crate::tick(&format!("size {size:e}"));
             misses = constraints
                 .iter()
                 .zip(self.constraint_heights(&total))
                 .map(|(constraint, found)| constraint.height - found)
                 .collect();
 
-            let (size, [range, last_bit]) = (rms_moment(&correction), range_and_last_bit(&total, given));
+            let [range, last_bit] = range_and_last_bit(&total, given);
             let noise = last_bit * material.rigidity / mesh.unit().powi(2);
             let left = if size == 0.0 { 0.0 } else { size * (size / previous) };
             let stalled = size > 0.9 * previous;
@@ -94,32 +96,35 @@ impl<'a> Solver<'a> {
         Err(self.blame(&misses))
     }
 
-    /// The response to a right-hand side, with the constraints' heights taken from their functionals.
-    pub fn respond(&self, mut values: Vec<f64>) -> Deflection {
-        self.factors.solve(&mut values);
-        self.equations.deflection(&values, Loading::none(self.equations.mesh))
+    /// Makes one correction to a deflection, which leaves the constraints' functionals as they are.
+    pub fn correct(&self, deflection: &mut Deflection) {
+        let mut unknowns = self.equations.residual(deflection);
+        self.factors.solve(&mut unknowns);
+        self.equations.add_deflection(&unknowns, deflection);
     }
 
-    /// What a deflection lacks, given by how much it misses the constraints.
-    fn correction(&self, total: &Deflection, misses: &[f64], given: f64, progress: f64) -> Result<Deflection, Error> {
+    /// The unknowns of what a deflection lacks, given by how much it misses the constraints.
+    fn correction(&self, total: &Deflection, misses: &[f64], given: f64, progress: f64) -> Result<Vec<f64>, Error> {
         proceed(&self.monitor, progress)?;
-        let first_constraint = self.equations.first_constraint();
-        let with_constraints = |mut values: Vec<f64>, lifts: &[f64]| {
-            values[first_constraint..].copy_from_slice(lifts);
-            self.respond(values)
+        let respond = |mut values: Vec<f64>, lifts: &[f64]| {
+            values[self.equations.first_constraint()..].copy_from_slice(lifts);
+            self.factors.solve(&mut values);
+            values
         };
-        let mut correction = with_constraints(self.equations.residual(total), misses);
+        let mut correction = respond(self.equations.residual(total), misses);
         if self.needs_surface() {
             // The functionals only estimate the smooth surface. Find what to ask of them to make up for that.
-            let left =
-                misses.iter().zip(self.constraint_heights(&correction)).map(|(miss, made)| miss - made).collect();
-            let range = range_and_last_bit(total, given)[0].max(range_and_last_bit(&correction, given)[0]);
-            let lift = |lifts: &[f64]| with_constraints(vec![0.0; self.equations.len()], lifts);
+            let bent = |unknowns: &[f64]| self.equations.deflection(unknowns, Loading::none(self.equations.mesh));
+            let made = bent(&correction);
+            let left = misses.iter().zip(self.constraint_heights(&made)).map(|(miss, made)| miss - made).collect();
+            let range = range_and_last_bit(total, given)[0].max(range_and_last_bit(&made, given)[0]);
+            drop(made);
+            let lift = |lifts: &[f64]| respond(vec![0.0; self.equations.len()], lifts);
             let lifts = conjugate_residuals(left, 0.1 * CONSTRAINT_TOLERANCE * range, |lifts| {
-                proceed(&self.monitor, progress).map(|()| self.constraint_heights(&lift(lifts)))
+                proceed(&self.monitor, progress).map(|()| self.constraint_heights(&bent(&lift(lifts))))
             })?;
             if lifts.iter().any(|&lift| lift != 0.0) {
-                correction.add(&lift(&lifts));
+                vectors::add(&mut correction, 1.0, &lift(&lifts));
             }
         }
         Ok(correction)

@@ -222,8 +222,9 @@ fn heights_that_contradict_one_another_are_refused() {
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
-    let mut problem = corner_supported([70, 50]);
-    problem.points = points(&[[0.31, 0.42, 0.01], [0.7, 0.2, 0.0]]);
+    // Large enough that threads share the largest fronts, which have low ranks.
+    let mut problem = corner_supported([140, 110]);
+    problem.points = points(&[[0.31, 0.42, 0.01], [0.7, 0.2, 0.0], [0.501, 0.3, 0.01]]);
     let [one, three] = [1, 3].map(|threads| {
         let solution =
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| solve(&problem));

@@ -89,10 +89,6 @@ impl<'a> Equations<'a> {
         PER_KNOT * self.partition.knots.len()
     }
 
-    pub fn len(&self) -> usize {
-        self.first_constraint() + self.constraints.len()
-    }
-
     /// The index of each local unknown of a knot.
     fn indices_at(&self, knot: usize) -> [usize; LOCAL] {
         let knots = &self.partition.knots;
@@ -270,6 +266,10 @@ fn shares_by_knot(partition: &Partition, constraints: &[Constraint]) -> HashMap<
 }
 
 impl Assembly for Equations<'_> {
+    fn len(&self) -> usize {
+        self.first_constraint() + self.constraints.len()
+    }
+
     fn indices(&self, cell: Cell) -> Indices {
         let knot = self.partition.knots.number(cell);
         if self.used[knot] == 0 {
@@ -312,6 +312,10 @@ impl Assembly for Equations<'_> {
             }
         }
         matrix
+    }
+
+    fn origin(&self, cell: Cell) -> u32 {
+        (PER_KNOT * self.partition.knots.number(cell)) as u32
     }
 
     fn likeness(&self, cell: Cell) -> usize {

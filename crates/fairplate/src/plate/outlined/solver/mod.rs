@@ -15,7 +15,7 @@ use crate::{
     plate::{
         conjugate_residuals::conjugate_residuals,
         error::{Error, Fault, Subject, proceed},
-        multifrontal::Factors,
+        multifrontal::{Assembly, Factors},
     },
 };
 use harmonic::HarmonicPressures;
