@@ -1,9 +1,12 @@
 //! Plates of any outline.
 
 mod blends;
+mod corners;
 mod exact;
 mod holding;
 mod mistakes;
+mod placing;
+mod walls;
 
 use std::f64::consts::{PI, TAU};
 
