@@ -1,4 +1,4 @@
-"""What points and an outline cost `fairplate solve`, and its time to a given accuracy beside scikit-fem's BFS element."""
+"""What size, points and an outline cost `fairplate solve`, and its time to an accuracy beside scikit-fem's BFS element."""
 
 import json
 import tempfile
@@ -14,6 +14,7 @@ from skfem.helpers import dd, ddot  # type: ignore[import-untyped]
 
 LATTICE = 25
 MESH = 251
+LARGE_MESH = 1001
 
 # The clamped unit square under unit pressure, at its centre.
 CLAMPED_W = 0.00126532
@@ -30,6 +31,20 @@ Solver = Callable[[int], tuple[float, float, float]]
 def solve(problem: str, folder: Path) -> Run:
     (folder / "problem.toml").write_text(problem)
     return measure([FAIRPLATE, "solve", "problem.toml", "--json"], folder)
+
+
+def clamped_square(count: int) -> str:
+    return (
+        f"region = [0, 1, 0, 1]\nmesh = [{count}, {count}]\nprobes = [[0.5, 0.5]]\nplate.poisson = {POISSON}\n"
+        'edges.all = "clamped"\nloads = [{ pressure = 1 }]'
+    )
+
+
+def size_costs(folder: Path) -> Iterator[tuple[object, ...]]:
+    for count in (MESH, LARGE_MESH):
+        run = solve(clamped_square(count), folder)
+        error = abs(json.loads(run.output)["probes"][0]["w"] / CLAMPED_W - 1)
+        yield f"{count} x {count}", run.seconds, round(run.peak_bytes / 1e6), error
 
 
 def point_costs(folder: Path) -> Iterator[tuple[object, ...]]:
@@ -68,11 +83,7 @@ def outline_costs(folder: Path) -> Iterator[tuple[object, ...]]:
 
 def by_mms(count: int, folder: Path) -> tuple[float, float, float]:
     """The whole process."""
-    run = solve(
-        f"region = [0, 1, 0, 1]\nmesh = [{count}, {count}]\nprobes = [[0.5, 0.5]]\nplate.poisson = {POISSON}\n"
-        'edges.all = "clamped"\nloads = [{ pressure = 1 }]',
-        folder,
-    )
+    run = solve(clamped_square(count), folder)
     probe = json.loads(run.output)["probes"][0]
     return run.seconds, probe["w"], probe["mx"]
 
@@ -126,6 +137,7 @@ def races(folder: Path) -> Iterator[tuple[object, ...]]:
 def main() -> None:
     parser(__doc__).parse_args()
     with tempfile.TemporaryDirectory() as name:
+        print_table(["clamped square", "seconds", "peak MB", "error at the centre"], size_costs(Path(name)))
         heads = [f"{LATTICE} x {LATTICE} points on {MESH} x {MESH}", "seconds", "times none", "peak MB"]
         print_table(heads, point_costs(Path(name)))
         heads = [f"{MESH} elements across", "seconds", "times square", "peak MB", "times square"]
