@@ -28,6 +28,11 @@ impl Rigidity {
         Self { bending: 1.0 - tension, tension, spacing: mesh.spacing }
     }
 
+    /// Whether bending hardly counts beside tension, even within one cell.
+    pub fn is_membrane(&self) -> bool {
+        self.bending < 0.1 * self.tension
+    }
+
     /// The weight, in one cell, of the squared second difference along an axis.
     pub fn flexure(&self, axis: usize) -> f64 {
         self.bending * self.spacing[1 - axis] / self.spacing[axis].powi(3)

@@ -45,6 +45,7 @@ pub struct IterativeSolver {
     pub hierarchy: Hierarchy,
     /// The coefficients beyond the nodes. They swing far, and move the heights little.
     beyond: Vec<usize>,
+    is_membrane: bool,
 }
 
 pub struct SplineSolution {
@@ -92,7 +93,12 @@ impl IterativeSolver {
         let finest = || rayon::join(|| Operator::new(domain, &basis, rigidity), || Stabilisation::new(domain, &basis));
         let (coarser, (operator, Stabilisation { penalties, beyond })) =
             rayon::join(|| Coarser::new(&basis, rigidity.spacing), finest);
-        Self { operator, hierarchy: Hierarchy::new(basis, coarser, penalties, rigidity), beyond }
+        Self {
+            operator,
+            hierarchy: Hierarchy::new(basis, coarser, penalties, rigidity),
+            beyond,
+            is_membrane: rigidity.is_membrane(),
+        }
     }
 
     pub fn basis(&self) -> &Basis {
@@ -123,7 +129,7 @@ impl IterativeSolver {
         let residual = self.residual(terms, &surface, workspace, self.accuracy(self.size(&surface), tolerance));
         let mut iteration = ConjugateGradients::new(surface, residual, &self.beyond);
         let mut multipliers = vec![0.0; terms.constrained.heights.len()];
-        let mut estimator = ErrorEstimator::new(!basis.parts.is_empty());
+        let mut estimator = ErrorEstimator::new(!basis.parts.is_empty(), self.is_membrane);
         let mut error = f64::NAN;
         for iterations in 1..=MOST_ITERATIONS {
             let changes = cycle.constraints.remove_reactions(basis, &mut iteration.residual);

@@ -15,12 +15,16 @@ const SAFETY_WITH_CUTS: f64 = 2.0;
 /// Tuned on plates of many pieces: with less, single nodes in such straits end beyond the tolerance.
 const SAFETY_WHEN_SLOW: f64 = 3.0;
 const SLOW_STEPS: usize = 3;
+/// It is this many times greater on a membrane, whose corners are far softer than the cycle takes them to be.
+/// Tuned against tight runs, where the error left there was up to nine times the plain estimate.
+const ON_A_MEMBRANE: f64 = 15.0;
 /// No rate is taken as slower than this. Tuned: a lower limit understates the error of a slow solve, and near 1 a
 /// single correction that grows makes the series boundless.
 const SLOWEST: f64 = 0.97;
 
 pub struct ErrorEstimator {
     has_cuts: bool,
+    is_membrane: bool,
     /// The size of the first correction.
     first: Option<f64>,
     /// The greatest change in each iteration so far.
@@ -28,16 +32,17 @@ pub struct ErrorEstimator {
 }
 
 impl ErrorEstimator {
-    pub fn new(has_cuts: bool) -> Self {
-        Self { has_cuts, first: None, changes: Vec::new() }
+    pub fn new(has_cuts: bool, is_membrane: bool) -> Self {
+        Self { has_cuts, is_membrane, first: None, changes: Vec::new() }
     }
 
     fn safety(&self) -> f64 {
-        match self.has_cuts {
+        let safety = match self.has_cuts {
             false => SAFETY,
             true if self.changes.len() < SLOW_STEPS => SAFETY_WITH_CUTS,
             true => SAFETY_WHEN_SLOW,
-        }
+        };
+        if self.is_membrane { ON_A_MEMBRANE * safety } else { safety }
     }
 
     pub fn record(&mut self, change: f64) {

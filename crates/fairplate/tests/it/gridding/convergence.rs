@@ -179,12 +179,23 @@ fn a_bound_leaves_measured_slopes_met() {
     assert_below(worst([slope.zx - 0.5, slope.zy + 0.25]), 1e-8);
 }
 
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn any_smoothed_membrane_converges(size in [12..120_usize, 12..120_usize], count in 50..200_usize, length in 0.3..20.0, faults in 0..4_usize) {
+        assert_converged(&scattered(count, franke), &Lattice::new(UNIT_SQUARE, size).unwrap(), |options| {
+            (options.faults, options.smooth, options.tension) = (crossing(faults), Some(length), Some(Tension::Factor(1.0)));
+        });
+    }
+}
+
 #[test]
 fn a_membrane_in_small_pieces_takes_few_iterations() {
     let fit = assert_converged(&scattered(130, franke), &square(81), |options| {
         (options.faults, options.tension) = (crossing(12), Some(Tension::Factor(1.0)));
     });
-    assert!(fit.iterations <= 45, "{} iterations", fit.iterations);
+    assert!(fit.iterations <= 60, "{} iterations", fit.iterations);
 }
 
 #[test]
