@@ -150,7 +150,7 @@ fn finish(contents: Contents, path: &Path, format: Format) -> Result<Raster> {
     }
     storage.nodata = storage.nodata.and_then(|mark| storage.data_type.holding(mark));
     storage.empty_halved_marks(&mut numbers);
-    numbers.par_chunks_mut(1 << 16).for_each(|batch| batch.iter_mut().for_each(|it| *it = storage.value(*it)));
+    numbers.par_chunks_mut(1 << 16).for_each(|batch| storage.decode(batch));
     placement.reorder(&mut numbers, size[0]);
     if format == Format::GeoTiff {
         storage.placement = Some(placement);

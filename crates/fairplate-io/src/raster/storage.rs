@@ -76,6 +76,15 @@ impl Storage {
         }
     }
 
+    /// Turns stored numbers into their values.
+    pub(super) fn decode(&self, numbers: &mut [f64]) {
+        if self.is_scaled() || self.nodata.is_some_and(|mark| !mark.is_nan()) {
+            numbers.iter_mut().for_each(|number| *number = self.value(*number));
+        } else {
+            numbers.iter_mut().for_each(|number| *number = if number.is_finite() { *number } else { f64::NAN });
+        }
+    }
+
     /// Empties the cells that hold the mark as half precision rounded it, if all the numbers once had that precision.
     pub(super) fn empty_halved_marks(&self, numbers: &mut [f64]) {
         /// A half has ten bits after its first, and a double 52.

@@ -96,6 +96,12 @@ impl Surface {
         }
     }
 
+    /// Whether [`limit`](Self::limit) may change any value.
+    fn is_limited(&self) -> bool {
+        let is_bounded = !self.limits.is_empty() || self.bounds != [f64::NEG_INFINITY, f64::INFINITY];
+        is_bounded || self.reach.is_some() || self.transform.is_some()
+    }
+
     /// The height that a value of the spline stands for.
     #[inline]
     fn height_of(&self, value: f64, place: [f64; 2]) -> f64 {

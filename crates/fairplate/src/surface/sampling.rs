@@ -50,7 +50,10 @@ impl Surface {
         curve.extend(a.iter().zip(b).zip(c).zip(d).map(|(((a, b), c), d)| blend([*a, *b, *c, *d], &weights[0])));
         for (column, height) in columns.iter().zip(heights.iter_mut()) {
             let near = &curve[column.span..column.span + 4];
-            *height = self.limit(blend([near[0], near[1], near[2], near[3]], &column.weights), [column.x, y]);
+            *height = blend([near[0], near[1], near[2], near[3]], &column.weights);
+        }
+        if self.is_limited() {
+            columns.iter().zip(heights.iter_mut()).for_each(|(column, z)| *z = self.limit(*z, [column.x, y]));
         }
         if let Some(spans) = self.cuts.as_ref().and_then(|cuts| cuts.untrimmed(self.frame.to_parameters([0.0, y])[1])) {
             for (column, height) in columns.iter().zip(heights.iter_mut()) {

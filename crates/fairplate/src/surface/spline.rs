@@ -1,6 +1,6 @@
 //! Bicubic B-splines on any rectangular mesh.
 
-use super::{Derivatives, SurfaceError};
+use super::{Derivatives, SurfaceError, uniform::four};
 
 /// The knots of a cubic B-spline along one axis.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,7 +111,7 @@ impl Spline {
 
     /// The sixteen coefficients of one polynomial piece.
     pub(crate) fn piece(&self, [i, j]: [usize; 2]) -> [f64; 16] {
-        std::array::from_fn(|k| self.row(j + k / 4)[i + k % 4])
+        bytemuck::cast(four(|k| *self.row(j + k)[i..].first_chunk::<4>().expect("a span has four coefficients")))
     }
 }
 

@@ -112,7 +112,7 @@ impl BlockMeans {
         let rows = self.table.len() / self.width;
         let shortest = steps.map(|[x, y]| x.hypot(y)).into_iter().fold(f64::INFINITY, f64::min);
         let reach = ((LONE_CELLS / shortest).ceil() as usize).min(16);
-        let is_lone = |mean: &BlockMean| {
+        let is_lone = |(index, mean): (usize, &BlockMean)| {
             let ([i, j], here) = (mean.node(), mean.place());
             let is_near = |&entry: &u32| {
                 entry > 0 && {
@@ -124,11 +124,11 @@ impl BlockMeans {
             };
             let neighbours =
                 |row: usize| &self.table[row * self.width..][i.saturating_sub(reach)..self.width.min(i + reach + 1)];
-            !(j..rows.min(j + reach + 1))
-                .chain(j.saturating_sub(reach)..j)
-                .any(|row| neighbours(row).iter().any(is_near))
+            // Among dense data, the mean before it settles the matter.
+            let mut around = (j..rows.min(j + reach + 1)).chain(j.saturating_sub(reach)..j);
+            !(is_near(&(index as u32)) || around.any(|row| neighbours(row).iter().any(is_near)))
         };
-        let lone: Vec<bool> = self.means.par_iter().map(is_lone).collect();
+        let lone: Vec<bool> = self.means.par_iter().enumerate().map(is_lone).collect();
         for (mean, is_lone) in self.means.iter_mut().zip(lone) {
             (mean.node, mean.is_lone) = ([0, 1].map(|axis| mean.node[axis] - first[axis] as u32), is_lone);
         }
