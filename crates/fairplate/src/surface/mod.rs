@@ -75,9 +75,10 @@ impl Surface {
         let place = self.frame.to_parameters([x, y]);
         let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.spline.knots()[axis].basis_count() - 4));
         let piece = self.coefficients_at(cell, place);
-        let [along, across] = [0, 1].map(|axis| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64));
-        let row = |j: usize| sampling::blend([0, 1, 2, 3].map(|i| piece[4 * j + i]), &along);
-        self.height_of(sampling::blend([0, 1, 2, 3].map(row), &across), [x, y])
+        let weights = |axis: usize| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64);
+        let (along, across) = (weights(0), weights(1));
+        let row = |j: usize| sampling::blend(uniform::four(|i| piece[4 * j + i]), &along);
+        self.height_of(sampling::blend(uniform::four(row), &across), [x, y])
     }
 
     /// A field's value at a place. Slopes and curvatures are by distance on the ground.

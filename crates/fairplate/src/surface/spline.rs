@@ -31,6 +31,10 @@ impl Knots {
         Self((0..spans + 7).map(|k| k as f64 - 3.0).collect())
     }
 
+    pub(crate) fn is_uniform(&self) -> bool {
+        *self == Self::uniform(self.breaks().len() - 1)
+    }
+
     /// The whole knot vector.
     pub fn as_slice(&self) -> &[f64] {
         &self.0

@@ -49,7 +49,7 @@ pub fn for_coarser(options: &Options, lattice: &Lattice, coarser: &Lattice) -> O
 
 /// A lattice over the points alone, with a few cells to each.
 pub fn around_points(points: &[Point], lattice: &Lattice, options: &Options) -> Lattice {
-    let Some(data) = Region::around(points.iter().map(Point::position)) else { return *lattice };
+    let Some(data) = Region::of_points(points) else { return *lattice };
     // Lines and slopes may lie beyond the points, and the pieces that lines make depend on the region.
     let needs_all = options.has_barriers() || !options.slopes.is_empty();
     let region = if needs_all { lattice.region() } else { data.grown(lattice.spacing()) };
@@ -102,7 +102,7 @@ impl Hold {
 
 /// The side of the square that each point has to itself, on the ground, were they spread evenly.
 pub fn mean_spacing(points: &[Point], lattice: &Lattice, options: &Options) -> f64 {
-    let extent = Region::around(points.iter().map(Point::position)).unwrap_or(lattice.region()).extent();
+    let extent = Region::of_points(points).unwrap_or(lattice.region()).extent();
     let side = |axis: usize| extent[axis].max(lattice.spacing()[axis]) * options.ground_scale[axis];
     (side(0) * side(1) / points.len() as f64).sqrt()
 }

@@ -132,3 +132,19 @@ fn nodes_far_from_every_point_are_empty() {
     let grid = fit(&points, &square(51), |options| options.max_distance = Some(0.08)).surface.grid();
     assert!(nodes(&grid).all(|(x, y, z)| z.is_nan() == points.iter().all(|p| (p.x - x).hypot(p.y - y) > 0.08)));
 }
+
+#[test]
+fn the_grid_of_a_sheared_mesh_has_the_surfaces_own_heights() {
+    for azimuth in [30.0, 70.0] {
+        let fit = fit(&scattered(200, franke), &square(61), |options| {
+            options.anisotropy = Some(gridding::Anisotropy::new(azimuth, 3.0));
+            options.faults = vec![vec![[0.2, -0.1], [0.6, 0.7]]];
+            options.boundary = vec![vec![[-0.1, 0.1], [1.1, -0.1], [0.8, 1.1], [0.1, 0.9]]];
+            (options.max_distance, options.max) = (Some(0.07), Some(0.9));
+        });
+        let grid = fit.surface.grid();
+        let pairs: Vec<_> = nodes(&grid).map(|(x, y, z)| (z, fit.surface.height(x, y))).collect();
+        assert!(pairs.iter().any(|(z, _)| z.is_nan()));
+        assert_below(worst(pairs.iter().filter(|(a, b)| !(a.is_nan() && b.is_nan())).map(|(a, b)| a - b)), 1e-12);
+    }
+}
