@@ -50,7 +50,7 @@ pub struct Surface {
 impl Surface {
     /// The height at a place.
     pub fn height(&self, x: f64, y: f64) -> f64 {
-        self.derivatives(x, y).z
+        if self.domain().contains(x, y) { self.limit(self.on_spline(x, y).z, [x, y]) } else { f64::NAN }
     }
 
     /// The height at a place, and its derivatives by x and y.
@@ -58,14 +58,19 @@ impl Surface {
         if !self.domain().contains(x, y) {
             return Derivatives::EMPTY;
         }
-        let place = self.frame.to_parameters([x, y]);
-        let [u, v] = [0, 1].map(|axis| self.spline.knots()[axis].basis(place[axis]));
-        let piece = self.coefficients_at([u.span, v.span], place);
-        let found = self.frame.chain(spline::evaluate(&piece, [&u, &v]));
+        let found = self.frame.chain(self.on_spline(x, y));
         match self.limit(found.z, [x, y]) {
             z if z.is_nan() => Derivatives::EMPTY,
             z => Derivatives { z, ..self.transform.map_or(found, |transform| transform.chain(found)) },
         }
+    }
+
+    /// The spline at a place, with its derivatives by the parameters. Inlined, those cost nothing unless they are used.
+    #[inline(always)]
+    fn on_spline(&self, x: f64, y: f64) -> Derivatives {
+        let (place, [along, across]) = (self.frame.to_parameters([x, y]), self.spline.knots());
+        let (u, v) = (along.basis(place[0]), across.basis(place[1]));
+        spline::evaluate(&self.coefficients_at([u.span, v.span], place), [&u, &v])
     }
 
     /// The height anywhere on a fitted mesh, which may reach beyond the domain, at any distance
@@ -75,18 +80,18 @@ impl Surface {
         let place = self.frame.to_parameters([x, y]);
         let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.spline.knots()[axis].basis_count() - 4));
         let piece = self.coefficients_at(cell, place);
-        let weights = |axis: usize| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64);
-        let (along, across) = (weights(0), weights(1));
-        let row = |j: usize| sampling::blend(uniform::four(|i| piece[4 * j + i]), &along);
-        self.height_of(sampling::blend(uniform::four(row), &across), [x, y])
+        let [along, across] = [0, 1].map(|axis| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64));
+        let row = |j: usize| sampling::blend([0, 1, 2, 3].map(|i| piece[4 * j + i]), &along);
+        self.height_of(sampling::blend([0, 1, 2, 3].map(row), &across), [x, y])
     }
 
     /// A field's value at a place. Slopes and curvatures are by distance on the ground.
     pub fn field(&self, field: Field, x: f64, y: f64) -> f64 {
-        if field == Field::Error {
-            return self.error(x, y).unwrap_or(f64::NAN);
+        match field {
+            Field::Height => self.height(x, y),
+            Field::Error => self.error(x, y).unwrap_or(f64::NAN),
+            _ => field.of_scaled(self.derivatives(x, y).on_ground(self.ground_scale), self.height_scale),
         }
-        field.of_scaled(self.derivatives(x, y).on_ground(self.ground_scale), self.height_scale)
     }
 
     /// A height of the spline, within the bounds and the reach.

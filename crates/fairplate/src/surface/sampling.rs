@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Field, Knots, Surface, spline::SpanBasis};
+use super::{Field, Surface, spline::SpanBasis};
 use crate::{Grid, Lattice, numerics::memory};
 
 impl Surface {
@@ -25,15 +25,9 @@ impl Surface {
             let columns: Vec<Column> = (0..lattice.size()[0]).map(|i| self.column(lattice.x(i))).collect();
             rows.for_each_init(Vec::new, |curve, (j, row)| self.heights_along(lattice.y(j), &columns, curve, row));
         } else {
-            // A mesh that is sheared for anisotropy has no such rows, but its heights need no derivatives.
-            let is_on_mesh = field == Field::Height && self.spline.knots().iter().all(Knots::is_uniform);
-            let domain = self.domain();
-            let is_held = |x, y| domain.contains(x, y) && self.reach.as_ref().is_none_or(|reach| reach.holds([x, y]));
-            let at =
-                |x, y| if is_on_mesh && is_held(x, y) { self.height_on_mesh(x, y) } else { self.field(field, x, y) };
             rows.for_each(|(j, row)| {
                 let y = lattice.y(j);
-                row.iter_mut().enumerate().for_each(|(i, value)| *value = at(lattice.x(i), y));
+                row.iter_mut().enumerate().for_each(|(i, value)| *value = self.field(field, lattice.x(i), y));
             });
         }
         Grid::new(*lattice, values)

@@ -31,10 +31,6 @@ impl Knots {
         Self((0..spans + 7).map(|k| k as f64 - 3.0).collect())
     }
 
-    pub(crate) fn is_uniform(&self) -> bool {
-        *self == Self::uniform(self.breaks().len() - 1)
-    }
-
     /// The whole knot vector.
     pub fn as_slice(&self) -> &[f64] {
         &self.0
@@ -59,6 +55,7 @@ impl Knots {
     }
 
     /// The recurrence of Cox and de Boor. A derivative replaces one step of it by a difference.
+    #[inline(always)]
     pub(crate) fn basis(&self, t: f64) -> SpanBasis {
         let span = self.span(t);
         let knots = &self.0[span..span + 8];
@@ -121,11 +118,11 @@ impl Spline {
 
 /// One piece's height and derivatives with respect to the parameters. Coefficients enter as
 /// differences, so that a level surface is level to the last bit however high it lies.
+#[inline(always)]
 pub(crate) fn evaluate(piece: &[f64; 16], [u, v]: [&SpanBasis; 2]) -> Derivatives {
     let base = piece[5];
-    let along = |order: usize| -> [f64; 4] {
-        std::array::from_fn(|j| (0..4).map(|i| (piece[4 * j + i] - base) * u.weights[order][i]).sum())
-    };
+    let along =
+        |order: usize| -> [f64; 4] { four(|j| (0..4).map(|i| (piece[4 * j + i] - base) * u.weights[order][i]).sum()) };
     let across = |rows: [f64; 4], order: usize| (0..4).map(|j| rows[j] * v.weights[order][j]).sum::<f64>();
     let (value, first, second) = (along(0), along(1), along(2));
     Derivatives {
