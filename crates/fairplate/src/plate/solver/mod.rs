@@ -69,7 +69,6 @@ impl<'a> Solver<'a> {
             let progress = 1.0 - 0.5f64.powi(round as i32);
             let correction = self.correction(&total, &misses, given, progress)?;
             let size = self.equations.add_deflection(&correction, &mut total);
-            //DBG crate::tick(&format!("size {size:e}"));
             misses = constraints
                 .iter()
                 .zip(self.constraint_heights(&total))
