@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Lattice, LatticeError};
+use crate::{Lattice, LatticeError, numerics::vectors::extremes};
 
 /// A value at each node of a [`Lattice`]: row by row from the south, and `NaN` where there is none.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,11 +82,7 @@ impl Grid {
 
     /// The least and the greatest value, unless every node is empty.
     pub fn range(&self) -> Option<[f64; 2]> {
-        let none = [f64::INFINITY, f64::NEG_INFINITY];
-        let widen = |[low, high]: [f64; 2], &z: &f64| [if z < low { z } else { low }, if z > high { z } else { high }];
-        let [low, high] = (self.values.par_chunks(1 << 16))
-            .map(|chunk| chunk.iter().fold(none, widen))
-            .reduce(|| none, |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let [low, high] = extremes(&self.values);
         (low <= high).then_some([low, high])
     }
 }

@@ -2,7 +2,11 @@
 //!
 //! A sparse factorisation takes ten times as long to order one of these as this takes to solve it.
 
-use super::{simd::vectorised, vectors::dot};
+use super::{
+    lanes::{Doubles, Lanes},
+    simd::vectorised,
+    vectors::dot,
+};
 
 /// So many entries of a row are worked out at once, in the processor's registers.
 const CHUNK: usize = 16;
@@ -28,10 +32,10 @@ impl Banded {
         Self { width, rows: vec![0.0; size * width] }
     }
 
-    /// An entry on or above the diagonal.
+    /// A row's entries, from its diagonal on.
     #[inline(always)]
-    pub fn entry(&mut self, row: usize, column: usize) -> &mut f64 {
-        &mut self.rows[row * self.width + column - row]
+    pub fn row(&mut self, row: usize) -> &mut [f64] {
+        &mut self.rows[row * self.width..][..self.width]
     }
 
     /// Cholesky's method, each row from those above it. If the matrix is not positive after all, there is no factor.
@@ -65,17 +69,22 @@ impl Banded {
 impl Factorised {
     /// Solves in place.
     pub fn solve(&self, vector: &mut [f64]) {
+        // Each row ends in zeros, so it is taken in whole vectors.
+        const COUNT: usize = Doubles::COUNT;
+        let mut padded = [&*vector, &[0.0; COUNT]].concat();
         let rows = self.factor.rows.chunks_exact(self.factor.width).zip(&self.ends).enumerate();
+        let rows = rows.map(|(k, (row, &end))| (k, row[0], &row[1..][..(end - k - 1).next_multiple_of(COUNT)]));
         vectorised!({
-            for (k, (row, &end)) in rows.clone() {
-                vector[k] *= row[0];
-                let known = vector[k];
-                subtract(&mut vector[k + 1..end], &row[1..], known);
+            for (k, inverse, row) in rows.clone() {
+                padded[k] *= inverse;
+                let known = padded[k];
+                subtract(&mut padded[k + 1..], row, known);
             }
-            for (k, (row, &end)) in rows.rev() {
-                vector[k] = (vector[k] - dot(&row[1..end - k], &vector[k + 1..end])) * row[0];
+            for (k, inverse, row) in rows.rev() {
+                padded[k] = (padded[k] - dot(row, &padded[k + 1..][..row.len()])) * inverse;
             }
         });
+        vector.copy_from_slice(&padded[..vector.len()]);
     }
 }
 
@@ -93,8 +102,8 @@ mod tests {
     /// The second difference, with both ends held.
     fn string(size: usize, reach: usize, diagonal: f64) -> Banded {
         let mut matrix = Banded::new(size, reach);
-        (0..size).for_each(|k| *matrix.entry(k, k) = diagonal);
-        (1..size).for_each(|k| *matrix.entry(k - 1, k) = -1.0);
+        (0..size).for_each(|k| matrix.row(k)[0] = diagonal);
+        (1..size).for_each(|k| matrix.row(k - 1)[1] = -1.0);
         matrix
     }
 
@@ -116,7 +125,7 @@ mod tests {
             _ => 0.0,
         };
         let mut matrix = Banded::new(size, reach);
-        (0..size).for_each(|a| (a..size.min(a + reach + 1)).for_each(|b| *matrix.entry(a, b) = entry(a, b)));
+        (0..size).for_each(|a| (a..size.min(a + reach + 1)).for_each(|b| matrix.row(a)[b - a] = entry(a, b)));
         let mut loads: Vec<f64> = (0..size).map(|a| (0..size).map(|b| entry(a, b) * b as f64).sum()).collect();
         matrix.factorise().unwrap().solve(&mut loads);
         assert!(loads.iter().enumerate().all(|(k, found)| (found - k as f64).abs() < 1e-10));

@@ -20,9 +20,12 @@ impl BitSet {
 
     /// Those that are set, in rising order.
     pub fn all(&self) -> impl Iterator<Item = usize> {
-        self.0.iter().enumerate().flat_map(|(k, &word)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| 64 * k + rest.trailing_zeros() as usize)
-        })
+        self.0.iter().enumerate().flat_map(|(k, &word)| bits_of(word).map(move |bit| 64 * k + bit))
     }
+}
+
+/// The bits that are set in a word, in rising order.
+pub fn bits_of(word: u64) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }

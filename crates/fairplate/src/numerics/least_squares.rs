@@ -96,9 +96,9 @@ pub fn minimise<const N: usize>(
         let gain = loop {
             let mut normal = Banded::new(free.len(), free.len());
             for (i, (_, first, _)) in free.iter().enumerate() {
-                (i..free.len()).for_each(|j| *normal.entry(i, j) = dot(first, &free[j].1));
+                (i..free.len()).for_each(|j| normal.row(i)[j - i] = dot(first, &free[j].1));
                 // The second term holds a parameter on which nothing depends.
-                *normal.entry(i, i) += damping * (dot(first, first) + enough * sum);
+                normal.row(i)[0] += damping * (dot(first, first) + enough * sum);
             }
             let Some(factors) = normal.factorise().filter(|_| damping <= MOST_DAMPING) else { break 0.0 };
             let mut step: Vec<f64> = free.iter().map(|&(.., downhill)| downhill).collect();

@@ -2,6 +2,8 @@
 
 use std::{fs::read_to_string, sync::LazyLock};
 
+use rayon::prelude::*;
+
 /// An array of zeros. Its pages cost nothing until they are written.
 pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
     let mut array = bytemuck::zeroed_vec(length);
@@ -9,16 +11,41 @@ pub(crate) fn zeros<T: bytemuck::Zeroable + Clone>(length: usize) -> Vec<T> {
     array
 }
 
-/// Writes the zeros of a new array that is to be added to. A page that is read before it is written faults
-/// twice, and the second time it stops every thread.
-pub(crate) fn claim(zeros: &mut [f64]) {
-    zeros.fill(0.0);
-}
-
 /// An empty array with room for so many entries. Its pages cost nothing until they are written.
 pub(crate) fn room_for<T>(length: usize) -> Vec<T> {
     let mut array = Vec::with_capacity(length);
     prefer_large_pages(array.spare_capacity_mut());
+    array
+}
+
+/// Starts to fetch some entries into the cache, so that they come while other work goes on.
+#[inline(always)]
+pub(crate) fn prefetch<T>(entries: &[T]) {
+    for line in entries.chunks((64 / size_of::<T>()).max(1)) {
+        prefetch_at(line.as_ptr());
+    }
+}
+
+/// The same for one address, which need not be valid.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(crate) fn prefetch_at<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction. It never faults, and changes nothing that a program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+}
+
+/// An array of parts with these lengths, which are filled in parallel.
+pub(crate) fn in_parts<T>(lengths: &[usize], fill: impl Fn(usize, &mut [T]) + Sync) -> Vec<T>
+where
+    T: bytemuck::Zeroable + Clone + Send,
+{
+    let mut array = zeros(lengths.iter().sum());
+    let mut rest = &mut array[..];
+    let parts: Vec<&mut [T]> = lengths.iter().filter_map(|&length| rest.split_off_mut(..length)).collect();
+    parts.into_par_iter().enumerate().for_each(|(index, part)| fill(index, part));
     array
 }
 

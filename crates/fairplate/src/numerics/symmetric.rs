@@ -1,7 +1,7 @@
 //! Symmetric matrices of 2 x 2.
 
 /// A symmetric matrix of 2 x 2.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, bytemuck::Zeroable)]
 pub struct Symmetric {
     pub xx: f64,
     pub xy: f64,

@@ -9,7 +9,14 @@ impl UnionFind {
         Self((0..members).collect())
     }
 
+    /// Starts again with so many members, in the same memory.
+    pub fn reset(&mut self, members: usize) {
+        self.0.clear();
+        self.0.extend(0..members);
+    }
+
     /// The first member of its set.
+    #[inline]
     pub fn root(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];
@@ -30,6 +37,7 @@ impl UnionFind {
     }
 
     /// Makes one set of the two that hold them.
+    #[inline]
     pub fn join(&mut self, first: usize, second: usize) {
         let (first, second) = (self.root(first), self.root(second));
         self.0[first.max(second)] = first.min(second);

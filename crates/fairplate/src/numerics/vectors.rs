@@ -2,26 +2,32 @@
 
 use rayon::prelude::*;
 
-use super::simd::{LANES, Lanes, vectorised};
+use super::{
+    lanes::{Doubles, Lanes},
+    real::Real,
+    simd::vectorised,
+};
 
 /// Sums are taken in chunks of this length, so that the thread count does not change them.
 const CHUNK: usize = 1 << 14;
 
 /// Replaces each entry by a function of itself and another vector's.
-pub fn update(vector: &mut [f64], other: &[f64], each: impl Fn(f64, f64) -> f64 + Sync) {
+pub fn update<A: Real, B: Real>(vector: &mut [A], other: &[B], each: impl Fn(f64, f64) -> f64 + Sync) {
     in_chunks(vector, other, &|vector, other| {
         vectorised!({
             for (entry, &other) in vector.iter_mut().zip(other) {
-                *entry = each(*entry, other);
+                *entry = A::of(each(entry.to(), other.to()));
             }
         })
     });
 }
 
-/// Not generic, because rayon is slow to compile.
-fn in_chunks(vector: &mut [f64], other: &[f64], work: &(dyn Fn(&mut [f64], &[f64]) + Sync)) {
+/// Not generic in the work, because rayon is slow to compile.
+fn in_chunks<A: Real, B: Real>(vector: &mut [A], other: &[B], work: &OnChunks<A, B>) {
     vector.par_chunks_mut(CHUNK).zip(other.par_chunks(CHUNK)).for_each(|(vector, other)| work(vector, other));
 }
+
+type OnChunks<'a, A, B> = dyn Fn(&mut [A], &[B]) + Sync + 'a;
 
 /// What one pass over two vectors finds.
 #[derive(Clone, Copy, Default)]
@@ -34,7 +40,7 @@ pub struct Product {
 
 /// The scalar product of two vectors, as far as both go, and the second's greatest magnitude outside
 /// the sorted entries `ignored`.
-pub fn product(first: &[f64], second: &[f64], ignored: &[usize]) -> Product {
+pub fn product<A: Real, B: Real>(first: &[A], second: &[B], ignored: &[usize]) -> Product {
     let length = first.len().min(second.len());
     let chunks = first[..length].par_chunks(CHUNK).zip(second[..length].par_chunks(CHUNK)).enumerate();
     let chunks = chunks.map(|(index, (first, second))| {
@@ -59,23 +65,49 @@ pub fn product(first: &[f64], second: &[f64], ignored: &[usize]) -> Product {
 }
 
 #[inline(always)]
-pub fn dot(first: &[f64], second: &[f64]) -> f64 {
-    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
-    let mut sums = Lanes::ZERO;
-    for (&a, &b) in first.iter().zip(second) {
-        sums = sums + Lanes(a) * Lanes(b);
+pub fn dot<A: Real, B: Real>(first: &[A], second: &[B]) -> f64 {
+    const COUNT: usize = Doubles::COUNT;
+    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<COUNT>(), second.as_chunks::<COUNT>());
+    let mut sums = Doubles::ZERO;
+    for (a, b) in first.iter().zip(second) {
+        sums = sums + Doubles::from_fn(|lane| a[lane].into()) * Doubles::from_fn(|lane| b[lane].into());
     }
-    first_rest.iter().zip(second_rest).map(|(a, b)| a * b).chain(sums.0).sum()
+    let rest: f64 = first_rest.iter().zip(second_rest).map(|(a, b)| a.to::<f64>() * b.to::<f64>()).sum();
+    let [a, b, c, d, e, f, g, h] = sums.0;
+    rest + (((a + e) + (c + g)) + ((b + f) + (d + h)))
 }
 
 #[inline(always)]
-fn greatest(values: &[f64]) -> f64 {
+fn greatest<T: Real>(values: &[T]) -> f64 {
     // The bits of magnitudes sort as the magnitudes do, and integers' maxima vectorise.
     let mut most = 0;
     for value in values {
-        most = most.max(value.abs().to_bits() as i64);
+        most = most.max(value.abs().to::<f64>().to_bits() as i64);
     }
     f64::from_bits(most as u64)
+}
+
+/// The least and the greatest of the values that are not `NaN`. Without any, they are infinite and the wrong way round.
+pub fn extremes(values: &[f64]) -> [f64; 2] {
+    const NONE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+    #[inline(always)]
+    fn union([low, high]: [f64; 2], [least, greatest]: [f64; 2]) -> [f64; 2] {
+        [if least < low { least } else { low }, if greatest > high { greatest } else { high }]
+    }
+    let of_chunk = |chunk: &[f64]| {
+        vectorised!({
+            let (lines, rest) = chunk.as_chunks::<{ Doubles::COUNT }>();
+            let [mut low, mut high] = NONE.map(|none| [none; Doubles::COUNT]);
+            for line in lines {
+                for lane in 0..Doubles::COUNT {
+                    [low[lane], high[lane]] = union([low[lane], high[lane]], [line[lane]; 2]);
+                }
+            }
+            let lanes = low.into_iter().zip(high).map(<[f64; 2]>::from);
+            lanes.chain(rest.iter().map(|&value| [value; 2])).fold(NONE, union)
+        })
+    };
+    values.par_chunks(4 * CHUNK).map(of_chunk).reduce(|| NONE, union)
 }
 
 /// From the least value to the greatest.

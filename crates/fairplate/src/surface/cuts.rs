@@ -25,6 +25,8 @@ pub(super) struct Cuts {
     pub barriers: Barriers,
     /// Sorted by row, then by column.
     pub patches: Vec<Patch>,
+    /// Where those of each row start, and where the last end.
+    starts: Vec<usize>,
     barrier_index: BarrierIndex,
 }
 
@@ -42,6 +44,7 @@ impl Cuts {
         patches.sort_by_key(|patch| (patch.cell[1], patch.cell[0]));
         Ok(Self {
             barrier_index: BarrierIndex::new(&barriers, |place| frame.to_parameters(place), cells),
+            starts: (0..=cells[1]).map(|row| patches.partition_point(|patch| patch.cell[1] < row)).collect(),
             barriers,
             patches,
         })
@@ -59,8 +62,7 @@ impl Cuts {
 
     /// The patches in one row of cells.
     pub fn row(&self, row: usize) -> &[Patch] {
-        let start = |row: usize| self.patches.partition_point(|patch| patch.cell[1] < row);
-        &self.patches[start(row)..start(row + 1)]
+        &self.patches[self.starts[row]..self.starts[row + 1]]
     }
 
     /// The coefficients that hold at a place, if its cell has patches.
@@ -69,8 +71,8 @@ impl Cuts {
             return (!self.barrier_index.encloses(place)).then_some([f64::NAN; 16]);
         }
         let row = self.row(cell[1]);
-        let start = |column: usize| row.partition_point(|patch| patch.cell[0] < column);
-        let patches = &row[start(cell[0])..start(cell[0] + 1)];
+        let rest = &row[row.partition_point(|patch| patch.cell[0] < cell[0])..];
+        let patches = &rest[..rest.iter().take_while(|patch| patch.cell[0] == cell[0]).count()];
         if patches.is_empty() {
             return None;
         }

@@ -55,6 +55,11 @@ impl Frame {
         self.matrix[0][1] == 0.0 && self.matrix[1][0] == 0.0
     }
 
+    /// Whether just one of the parameters depends on both x and y.
+    pub(crate) fn is_sheared(&self) -> bool {
+        (self.matrix[0][1] == 0.0) != (self.matrix[1][0] == 0.0)
+    }
+
     /// The chain rule: from derivatives by the parameters to derivatives by x and y.
     pub(crate) fn chain(&self, by: Derivatives) -> Derivatives {
         let [[ux, uy], [vx, vy]] = self.matrix;

@@ -77,12 +77,17 @@ impl Surface {
     /// from the data. The knots must be the whole numbers.
     #[inline]
     pub(crate) fn height_on_mesh(&self, x: f64, y: f64) -> f64 {
+        self.height_of(self.on_whole_knots(x, y), [x, y])
+    }
+
+    /// The spline's value, if its knots are the whole numbers.
+    #[inline(always)]
+    fn on_whole_knots(&self, x: f64, y: f64) -> f64 {
         let place = self.frame.to_parameters([x, y]);
-        let cell = [0, 1].map(|axis| (place[axis] as usize).min(self.spline.knots()[axis].basis_count() - 4));
-        let piece = self.coefficients_at(cell, place);
-        let [along, across] = [0, 1].map(|axis| uniform::Cubics::UNIFORM.values(place[axis] - cell[axis] as f64));
-        let row = |j: usize| sampling::blend([0, 1, 2, 3].map(|i| piece[4 * j + i]), &along);
-        self.height_of(sampling::blend([0, 1, 2, 3].map(row), &across), [x, y])
+        let cell = [0, 1].map(|axis| (place[axis] as u32).min(self.spline.knots()[axis].basis_count() as u32 - 4));
+        let [a, b, c, d]: [wide::f64x4; 4] = bytemuck::cast(self.coefficients_at(cell.map(|k| k as usize), place));
+        let [along, across] = [0, 1].map(|axis| uniform::Cubics::UNIFORM.values(place[axis] - f64::from(cell[axis])));
+        sampling::blend(sampling::blend([a, b, c, d], &across).into(), &along)
     }
 
     /// A field's value at a place. Slopes and curvatures are by distance on the ground.

@@ -1,9 +1,14 @@
 //! A surface's values on a lattice.
 
+use std::ops::Mul;
+
 use rayon::prelude::*;
 
-use super::{Field, Surface, spline::SpanBasis};
-use crate::{Grid, Lattice, numerics::memory};
+use super::{Field, Knots, Surface, spline::SpanBasis};
+use crate::{
+    Grid, Lattice,
+    numerics::{memory, real::Arithmetic, simd::vectorised},
+};
 
 impl Surface {
     /// The heights on the surface's own lattice.
@@ -24,6 +29,19 @@ impl Surface {
         if field == Field::Height && self.frame.is_upright() {
             let columns: Vec<Column> = (0..lattice.size()[0]).map(|i| self.column(lattice.x(i))).collect();
             rows.for_each_init(Vec::new, |curve, (j, row)| self.heights_along(lattice.y(j), &columns, curve, row));
+        } else if field == Field::Height
+            && self.frame.is_sheared()
+            && self.spline.knots().iter().all(Knots::are_whole_numbers)
+        {
+            // A turned frame keeps the slower way, and so a saved surface keeps its last bits.
+            let (domain, columns) = (self.domain(), Vec::from_iter((0..lattice.size()[0]).map(|i| lattice.x(i))));
+            rows.for_each(|(j, row)| {
+                let y = lattice.y(j);
+                for (&x, height) in columns.iter().zip(row) {
+                    *height =
+                        if domain.contains(x, y) { self.limit(self.on_whole_knots(x, y), [x, y]) } else { f64::NAN };
+                }
+            });
         } else {
             rows.for_each(|(j, row)| {
                 let y = lattice.y(j);
@@ -46,8 +64,12 @@ impl Surface {
         }
         let SpanBasis { span, weights } = self.spline.knots()[1].basis(self.frame.to_parameters([0.0, y])[1]);
         let [a, b, c, d] = [0, 1, 2, 3].map(|k| self.spline.row(span + k));
-        curve.clear();
-        curve.extend(a.iter().zip(b).zip(c).zip(d).map(|(((a, b), c), d)| blend([*a, *b, *c, *d], &weights[0])));
+        curve.resize(a.len(), 0.0);
+        vectorised!({
+            for ((((out, &a), &b), &c), &d) in curve.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                *out = blend([a, b, c, d], &weights[0]);
+            }
+        });
         for (column, height) in columns.iter().zip(heights.iter_mut()) {
             let near = &curve[column.span..column.span + 4];
             *height = blend([near[0], near[1], near[2], near[3]], &column.weights);
@@ -63,9 +85,14 @@ impl Surface {
                 }
             }
         }
-        let patches = self.cuts.as_ref().map_or(&[][..], |cuts| cuts.row(span));
-        for (column, height) in columns.iter().zip(heights).filter(|_| !patches.is_empty()) {
-            if patches.binary_search_by_key(&column.span, |patch| patch.cell[0]).is_ok() {
+        let is_rising = self.frame.matrix()[0][0] > 0.0;
+        for patches in self.cuts.iter().flat_map(|cuts| cuts.row(span).chunk_by(|a, b| a.cell == b.cell)) {
+            let span = patches[0].cell[0];
+            let first =
+                columns.partition_point(|column| if is_rising { column.span < span } else { column.span > span });
+            for (column, height) in
+                columns[first..].iter().zip(&mut heights[first..]).take_while(|(column, _)| column.span == span)
+            {
                 *height = self.height(column.x, y);
             }
         }
@@ -80,7 +107,7 @@ struct Column {
 }
 
 /// A mean of four coefficients, in a form that returns a constant exactly.
-#[inline]
-pub(super) fn blend([a, b, c, d]: [f64; 4], weights: &[f64; 4]) -> f64 {
-    b + (weights[0] * (a - b) + weights[2] * (c - b) + weights[3] * (d - b))
+#[inline(always)]
+pub(super) fn blend<T: Arithmetic + Mul<f64, Output = T>>([a, b, c, d]: [T; 4], weights: &[f64; 4]) -> T {
+    b + ((a - b) * weights[0] + (c - b) * weights[2] + (d - b) * weights[3])
 }

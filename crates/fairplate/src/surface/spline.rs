@@ -31,6 +31,10 @@ impl Knots {
         Self((0..spans + 7).map(|k| k as f64 - 3.0).collect())
     }
 
+    pub(crate) fn are_whole_numbers(&self) -> bool {
+        *self == Self::uniform(self.0.len() - 7)
+    }
+
     /// The whole knot vector.
     pub fn as_slice(&self) -> &[f64] {
         &self.0
@@ -105,12 +109,14 @@ impl Spline {
         &self.coefficients
     }
 
+    #[inline]
     pub(crate) fn row(&self, row: usize) -> &[f64] {
         let width = self.knots[0].basis_count();
         &self.coefficients[row * width..][..width]
     }
 
     /// The sixteen coefficients of one polynomial piece.
+    #[inline]
     pub(crate) fn piece(&self, [i, j]: [usize; 2]) -> [f64; 16] {
         bytemuck::cast(four(|k| *self.row(j + k)[i..].first_chunk::<4>().expect("a span has four coefficients")))
     }

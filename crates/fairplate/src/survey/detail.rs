@@ -4,6 +4,8 @@
 //! about the squares' least-squares planes. Noise gives the same variance at every size. Relief gives more in
 //! larger squares.
 
+use rayon::prelude::*;
+
 use crate::{Point, Region, numerics::vectors::range_of};
 
 /// A fit loses about what a plane would in a square of this many cells along a side.
@@ -112,7 +114,7 @@ fn sample<'a>(points: impl Iterator<Item = &'a Point> + Clone, region: Region, s
             sample.push(Placed { order: spread(column) | spread(row) << 1, place, z: point.z });
         }
     }
-    sample.sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    sample.par_sort_unstable_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     sample.dedup();
     sample
 }
@@ -125,12 +127,15 @@ fn lot(key: [u64; 2]) -> f64 {
 
 /// Puts a zero before each bit.
 fn spread(index: u32) -> u64 {
-    (0..32).map(|bit| u64::from(index >> bit & 1) << (2 * bit)).sum()
+    // Halves move apart, then their halves. Each mask has runs of so many ones and zeros.
+    [16, 8, 4, 2, 1]
+        .into_iter()
+        .fold(index.into(), |bits: u64, run| (bits | bits << run) & (u64::MAX / ((1 << run) + 1)))
 }
 
 /// The scatter in each square that has any freedom, once the smallest have been doubled so many times.
 fn scatters(sample: &[Placed], doublings: u32) -> Vec<Scatter> {
-    let squares = sample.chunk_by(|a, b| a.order >> (2 * doublings) == b.order >> (2 * doublings));
+    let squares = sample.par_chunk_by(|a, b| a.order >> (2 * doublings) == b.order >> (2 * doublings));
     squares.filter(|square| square.len() > 1).map(Scatter::of).filter(|scatter| scatter.freedom > 0.0).collect()
 }
 

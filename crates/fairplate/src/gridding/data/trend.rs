@@ -35,8 +35,14 @@ impl TrendSums {
     /// Those of one mean. `spacing` is the sides of a cell.
     #[inline]
     pub fn of(mean: &BlockMean, origin: Origin, spacing: [f64; 2]) -> Self {
-        let [x, y] = [0, 1].map(|axis| (mean.place()[axis] - origin.place[axis]) * spacing[axis]);
-        let z = mean.z - origin.height;
+        Self::at(mean.place(), mean.z, origin, spacing)
+    }
+
+    /// Those of one height, at a place in the mesh's parameters.
+    #[inline]
+    pub fn at(place: [f64; 2], height: f64, origin: Origin, spacing: [f64; 2]) -> Self {
+        let [x, y] = [0, 1].map(|axis| (place[axis] - origin.place[axis]) * spacing[axis]);
+        let z = height - origin.height;
         Self { count: 1.0, x, y, z, xx: x * x, xy: x * y, yy: y * y, xz: x * z, yz: y * z }
     }
 

@@ -61,12 +61,10 @@ pub fn heights(window: &Window, lattice: &Lattice, options: &Options) -> Option<
 
 /// The least-squares plane, if the points fix one.
 fn plane_through(points: &[Point], spacing: [f64; 2]) -> Option<Trend> {
-    let (first, mut sums) = (points.first()?, TrendSums::default());
-    for point in points {
-        let [x, y, z] = [(point.x - first.x) * spacing[0], (point.y - first.y) * spacing[1], point.z - first.z];
-        sums += TrendSums::from_array([1.0, x, y, z, x * x, x * y, y * y, x * z, y * z]);
-    }
-    Some(Trend::new(Origin { place: first.position(), height: first.z }, sums, spacing)).filter(|trend| trend.rank == 2)
+    let origin = points.first().map(|first| Origin { place: first.position(), height: first.z })?;
+    let mut sums = TrendSums::default();
+    points.iter().for_each(|point| sums += TrendSums::at(point.position(), point.z, origin, spacing));
+    Some(Trend::new(origin, sums, spacing)).filter(|trend| trend.rank == 2)
 }
 
 /// The heights that leave the empty nodes no load, from a start that has the rim's heights after theirs.

@@ -1,28 +1,27 @@
 //! A floor and a ceiling that the plate rests against: an obstacle problem.
 //!
 //! The nodes where it touches are found by a primal-dual active set method, as in step 41 of deal.II's tutorial.
-//! Each round frees the contacts whose multipliers draw the plate towards their bound. Of the nodes that pass a
+//! Each round frees [contacts](super::contacts) that draw the plate towards their bound. Of the nodes that pass a
 //! bound, it takes in only those that do so further than their neighbours.
-
-use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::{pieces::Piece, settling::Settling};
+use super::{
+    contacts::{Bound, Contacts, Node},
+    pieces::Piece,
+    settling::Settling,
+};
 use crate::{
     Monitor,
     gridding::{
         error::FitError,
         options::Options,
         solver::{SplineSolution, Unsolved},
-        space::domain::Run,
     },
+    numerics::{memory, simd::vectorised},
 };
 
-const MOST_ROUNDS: usize = 200;
-/// A node that the finest solves had to take in this often stays, which ends any cycle. Tuned: less keeps contacts that a later
-/// round would rightly free, and more lets a cycle run for longer.
-const MOST_RETURNS: u8 = 3;
+const MOST_ROUNDS: usize = 1000;
 /// While the plate passes a bound by some distance, it is solved to this share of that. Tuned: rougher solves
 /// misjudge the multipliers' signs, and finer ones spend iterations on a set that is about to change.
 const ROUGHLY: f64 = 0.3;
@@ -33,39 +32,6 @@ const FINER_EACH_ROUND: f64 = 0.8;
 /// smaller share costs rounds.
 const CONTACT_PRECISION: f64 = 1.0 / 32.0;
 const FINEST: f64 = 1e-10;
-
-/// Nodes sort row by row.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Node {
-    row: usize,
-    column: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Bound {
-    Floor,
-    Ceiling,
-}
-
-#[derive(Default)]
-struct Contact {
-    /// `None` once it is freed.
-    bound: Option<Bound>,
-    /// How often the finest solves took it in.
-    times: u8,
-}
-
-impl Contact {
-    /// A bound can only push. The multiplier is the upward force that the contact bears.
-    fn should_be_freed(&self, multiplier: f64) -> bool {
-        let draws = match self.bound {
-            Some(Bound::Floor) => multiplier > 0.0,
-            Some(Bound::Ceiling) => multiplier < 0.0,
-            None => false,
-        };
-        draws && self.times < MOST_RETURNS
-    }
-}
 
 /// A node that passes a bound.
 #[derive(Clone, Copy)]
@@ -118,46 +84,42 @@ pub fn solve_within_bounds(
     let precision = CONTACT_PRECISION * firmness(piece, options);
     let tolerance = if is_loose { 4.0 * tolerance } else { (precision * tolerance).max(FINEST).min(tolerance) };
     let (slack, finest) = ((options.slack / piece.model.scale).max(tolerance / 2.0), tolerance / 4.0);
-    let mut found = violations(piece, &unbounded.surface, &bounds, slack);
-    if found.is_empty() {
+    let mut excesses = memory::zeros(piece.domain.nodes[0] * piece.domain.nodes[1]);
+    let mut peaks_of = |surface: &[f64]| {
+        find_excesses(piece, surface, &bounds, &mut excesses);
+        local_peaks(&excesses, piece.domain.nodes[0], slack)
+    };
+    let mut peaks = peaks_of(&unbounded.surface);
+    if peaks.is_empty() {
         return Ok(unbounded);
     }
 
     let (mut iterations, mut plate) = (unbounded.iterations, Settling::new(piece, unbounded.surface, finest));
-    let mut contacts: BTreeMap<Node, Contact> = BTreeMap::new();
-    let (mut solved_to, mut worst) = (f64::INFINITY, 0.0);
+    let (mut contacts, mut solved_to, mut worst) = (Contacts::default(), f64::INFINITY, 0.0);
     for round in 0..MOST_ROUNDS {
-        worst = found.iter().fold(0.0, |worst, violation| violation.excess.abs().max(worst));
+        worst = peaks.iter().fold(0.0, |worst, peak| peak.excess.abs().max(worst));
         solved_to = (ROUGHLY * worst).min(FINER_EACH_ROUND * solved_to).max(finest);
-        for Violation { node, excess } in local_peaks(&found) {
-            let contact = contacts.entry(node).or_default();
-            contact.bound = Some(if excess > 0.0 { Bound::Ceiling } else { Bound::Floor });
-            contact.times = contact.times.saturating_add(u8::from(solved_to == finest));
-        }
+        let passed = |peak: &Violation| (peak.node, if peak.excess > 0.0 { Bound::Ceiling } else { Bound::Floor });
+        contacts.take_in(peaks.iter().map(passed), solved_to == finest);
 
-        let target = |(&node, contact): (&Node, &Contact)| {
+        let target = |(node, bound): (Node, Bound)| {
             let ([min, max], at) = (bounds.at(node), [node.column, node.row]);
-            let height = if matches!(contact.bound?, Bound::Floor) { min } else { max };
-            Some((at, (height - piece.trend(at)) / piece.model.scale))
+            (at, (if bound == Bound::Floor { min } else { max } - piece.trend(at)) / piece.model.scale)
         };
         let progress = |round: usize| 1.0 - 0.85_f64.powi(round as i32);
         let monitor = monitor.stage(progress(round), progress(round + 1));
-        let solution = match plate.solve(contacts.iter().filter_map(target), solved_to, &monitor) {
+        let solution = match plate.solve(contacts.held().map(target), solved_to, &monitor) {
             Ok(solution) => solution,
             Err(Unsolved::Contradiction(_)) => break,
             Err(Unsolved::Failed(error)) => return Err(error),
         };
         iterations += solution.iterations;
 
-        let mut any_freed = false;
-        let held = contacts.values_mut().filter(|contact| contact.bound.is_some());
-        for (contact, &multiplier) in held.zip(&solution.multipliers) {
-            if !is_loose && contact.should_be_freed(multiplier) {
-                (contact.bound, any_freed) = (None, true);
-            }
+        if !is_loose {
+            contacts.free(&solution.multipliers, solved_to);
         }
-        found = violations(piece, &solution.surface, &bounds, slack);
-        if found.is_empty() && !any_freed && solved_to <= if is_loose { finest } else { tolerance } {
+        peaks = peaks_of(&solution.surface);
+        if peaks.is_empty() && !contacts.has_freed() && solved_to <= if is_loose { finest } else { tolerance } {
             return Ok(SplineSolution { iterations, ..solution });
         }
     }
@@ -171,37 +133,50 @@ fn firmness(piece: &Piece, options: &Options) -> f64 {
     options.smoothing().map_or(1.0, |length| (2.0 * width / length).powi(4).min(1.0))
 }
 
-/// The nodes that pass a bound by more than `slack`, in order.
-fn violations(piece: &Piece, surface: &[f64], bounds: &NodeBounds, slack: f64) -> Vec<Violation> {
-    let scale = piece.model.scale;
-    let of_run = |run: &Run| {
-        let (row, mut found) = (run.row, Vec::new());
-        for (column, bend) in run.columns.clone().zip(piece.domain.heights_along(run, piece.solver.basis(), surface)) {
-            let height = piece.trend([column, row]) + scale * bend;
-            let [min, max] = bounds.at(Node { row, column });
-            if height < min - slack * scale || height > max + slack * scale {
-                found.push(Violation { node: Node { row, column }, excess: (height - height.clamp(min, max)) / scale });
-            }
+/// Sets how far each live node passes a bound, row by row.
+fn find_excesses(piece: &Piece, surface: &[f64], bounds: &NodeBounds, excesses: &mut [f64]) {
+    let (Piece { domain, model, .. }, basis) = (piece, piece.solver.basis());
+    excesses.par_chunks_mut(domain.nodes[0]).enumerate().with_min_len(16).for_each(|(row, excesses)| {
+        let runs = &domain.runs[domain.runs.partition_point(|run| run.row < row)..];
+        for run in runs.iter().take_while(|run| run.row == row) {
+            let (excesses, start) = (&mut excesses[run.columns.clone()], run.columns.start);
+            domain.heights_along(run, basis, surface, excesses);
+            let [first, next] = [0, 1].map(|step| piece.trend([start + step, row]));
+            let excess = |k: u32, bend: f64, [min, max]: [f64; 2]| {
+                let height = first + (next - first) * f64::from(k) + model.scale * bend;
+                (height - height.max(min).min(max)) * model.scale.recip()
+            };
+            let entries = (0..).zip(excesses);
+            vectorised!({
+                match bounds {
+                    NodeBounds::Everywhere(bounds) => entries.for_each(|(k, out)| *out = excess(k, *out, *bounds)),
+                    NodeBounds::Varying(all, width) => {
+                        entries
+                            .zip(&all[row * width + start..])
+                            .for_each(|((k, out), &own)| *out = excess(k, *out, own));
+                    }
+                }
+            });
         }
-        found
-    };
-    piece.domain.runs.par_iter().map(of_run).collect::<Vec<_>>().concat()
+    });
 }
 
-/// Those that are no less than any of their eight neighbours.
-fn local_peaks(all: &[Violation]) -> Vec<Violation> {
-    let is_peak = |&&Violation { node, excess }: &&Violation| {
-        [node.row, node.row + 1, node.row.wrapping_sub(1)].into_iter().all(|row| {
-            let west = Node { row, column: node.column.saturating_sub(1) };
-            let east = Node { row, column: node.column + 1 };
-            let from_west = &all[all.partition_point(|other| other.node < west)..];
-            from_west.iter().take_while(|other| other.node <= east).all(|other| other.excess.abs() <= excess.abs())
-        })
+/// The nodes that pass a bound by more than `slack`, and by no less than any of their eight neighbours.
+fn local_peaks(excesses: &[f64], width: usize, slack: f64) -> Vec<Violation> {
+    let of_row = |(row, own): (usize, &[f64])| {
+        let rows = &excesses[row.saturating_sub(1) * width..excesses.len().min((row + 2) * width)];
+        let mut peaks = Vec::new();
+        for (column, &excess) in own.iter().enumerate() {
+            let is_lower = |other: &f64| other.abs() <= excess.abs();
+            let columns = column.saturating_sub(1)..width.min(column + 2);
+            if excess.abs() > slack
+                && own[columns.clone()].iter().all(is_lower)
+                && rows.chunks_exact(width).all(|row| row[columns.clone()].iter().all(is_lower))
+            {
+                peaks.push(Violation { node: Node { row, column }, excess });
+            }
+        }
+        peaks
     };
-    // A look at the next in the list rules out many without a search.
-    let is_below_next = |own: &Violation, next: &Violation| {
-        next.node == Node { column: own.node.column + 1, ..own.node } && own.excess.abs() < next.excess.abs()
-    };
-    let candidates = all.par_windows(2).filter(|pair| !is_below_next(&pair[0], &pair[1])).map(|pair| &pair[0]);
-    candidates.chain(all.last()).filter(is_peak).copied().collect()
+    excesses.par_chunks(width).enumerate().with_min_len(16).map(of_row).collect::<Vec<_>>().concat()
 }

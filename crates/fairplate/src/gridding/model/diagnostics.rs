@@ -10,6 +10,7 @@ use crate::{
         outcome::{Fit, IdleOption, Misfit, Warning},
         solver::constraints::PRECISION,
     },
+    numerics::vectors::extremes,
 };
 
 /// A surface overshoots if it leaves the data's range by this share of it. Tuned: less warns of summits that
@@ -57,8 +58,10 @@ pub fn overshoot(surface: &Surface, data_range @ [low, high]: [f64; 2]) -> Vec<W
     let is_far = |&z: &f64| overshoots(z) | is_past_zero(z);
     // A spline stays within the range of its coefficients.
     let patches = surface.patches().iter().flat_map(|patch| &patch.coefficients);
-    let may_be_far = |chunk: &[f64]| chunk.iter().fold(false, |found, z| found | is_far(z));
-    let has_far = || surface.spline().coefficients().par_chunks(1 << 14).any(may_be_far) || patches.clone().any(is_far);
+    let has_far = || {
+        let [least, greatest] = extremes(surface.spline().coefficients());
+        (least <= greatest && (is_far(&least) || is_far(&greatest))) || patches.clone().any(is_far)
+    };
     if low == high || !(surface.transform().is_some() || has_far()) {
         return Vec::new();
     }

@@ -1,6 +1,7 @@
 //! A plate with its data on it: weights the data, solves, and turns the result into a surface.
 
 mod active_set;
+mod contacts;
 pub mod diagnostics;
 mod drift;
 mod foundation;
@@ -12,7 +13,7 @@ mod settling;
 pub mod stream;
 pub mod weighting;
 
-use std::borrow::Cow;
+use std::{array::from_fn, borrow::Cow};
 
 use rayon::prelude::*;
 
@@ -34,7 +35,10 @@ use super::{
 };
 use crate::{
     Lattice, Surface,
-    numerics::vectors::{range_of, update},
+    numerics::{
+        simd::vectorised,
+        vectors::{range_of, update},
+    },
     surface::{Knots, Patch, Spline, SurfaceError},
 };
 use drift::DriftSpline;
@@ -137,21 +141,30 @@ impl Model {
         };
         let heights_of = |subcell: Subcell, coefficients: &[f64]| {
             let piece = self.domain.piece_of(basis, subcell);
-            basis.ids(subcell).map(|id| (id, height(coefficients[id], basis.parent(id), piece)))
+            let (ids, [i, j]) = (basis.ids(subcell), subcell.cell());
+            from_fn::<_, 16, _>(|k| height(coefficients[ids[k]], [i + k % 4, j + k / 4], piece))
         };
-        let rim: Vec<(usize, f64)> =
-            basis.rim().into_iter().flat_map(|subcell| heights_of(subcell, &coefficients)).collect();
+        let rim = basis.rim();
+        let on_rim: Vec<_> =
+            rim.par_iter().with_min_len(256).map(|&subcell| heights_of(subcell, &coefficients)).collect();
         coefficients[..basis.tensor_len()].par_chunks_mut(basis.width()).enumerate().for_each(|(j, row)| {
             let first = self.domain.runs.partition_point(|run| run.row + 1 < j);
             let mut done = 0;
             for run in self.domain.runs[first..].iter().take_while(|run| run.row + 1 == j) {
                 row[done..=run.columns.start].fill(f64::NAN);
                 done = run.columns.end + 1;
-                (run.columns.start + 1..done).for_each(|i| row[i] = height(row[i], [i, j], run.piece));
+                let (trend, scale, first) = (self.trends[run.piece], self.scale, run.columns.start as i32);
+                vectorised!({
+                    for (column, bend) in (first..).zip(&mut row[run.columns.start + 1..done]) {
+                        *bend = trend.at([column.into(), run.row as f64]) + scale * *bend;
+                    }
+                });
             }
             row[done..].fill(f64::NAN);
         });
-        rim.into_iter().for_each(|(id, height)| coefficients[id] = height);
+        for (subcell, heights) in rim.into_iter().zip(on_rim) {
+            basis.ids(subcell).into_iter().zip(heights).for_each(|(id, height)| coefficients[id] = height);
+        }
 
         if let Some(drift) = &self.drift {
             update(&mut coefficients, &drift.coefficients, |own, drift| own + drift);
@@ -175,13 +188,14 @@ impl Model {
         let (basis, Some(barrier_index)) = (&self.basis, &self.domain.barrier_index) else { return Vec::new() };
         let patch =
             |cell, corners, ids: [usize; 16]| Patch { cell, corners, coefficients: ids.map(|id| coefficients[id]) };
-        let parts = basis.parts.iter().map(|part| patch(part.cell, part.corners, part.ids));
+        let parts = basis.parts.par_iter().map(|part| patch(part.cell, part.corners, part.ids));
         let entered = barrier_index.crossed_cells().filter(|&cell| basis.kind(cell) == WHOLE);
         let cells = (0..basis.cells[1]).flat_map(|j| (0..basis.cells[0]).map(move |i| [i, j]));
         let covered = cells.filter(|&cell| {
             basis.kind(cell) == VOID && (0..16).all(|k| !coefficients[basis.id(Subcell::new(cell, WHOLE), k)].is_nan())
         });
         let others = entered.map(|cell| (cell, 0b1111)).chain(covered.map(|cell| (cell, 0)));
-        parts.chain(others.map(|(cell, corners)| patch(cell, corners, basis.plain_ids(cell)))).collect()
+        let others: Vec<Patch> = others.map(|(cell, corners)| patch(cell, corners, basis.plain_ids(cell))).collect();
+        parts.chain(others).collect()
     }
 }

@@ -17,6 +17,7 @@ use crate::{
         options::Options,
         solver::{IterativeSolver, SplineSolution, Unsolved, data_terms::DataTerms},
         space::{
+            basis::Subcell,
             cropping::{self, Cropped, Placing},
             domain::{Domain, Run},
         },
@@ -43,6 +44,8 @@ pub struct Piece<'a> {
 /// What belongs to one piece, as the whole mesh numbers it.
 struct Share {
     index: usize,
+    /// The nodes of its rectangle.
+    size: usize,
     runs: Vec<Run>,
     parts: Vec<u32>,
     terms: DataTerms,
@@ -58,13 +61,9 @@ impl Model {
                 .solve(options, &options.monitor);
         }
         let mut shares = self.shares();
-        let size = |share: &Share| {
-            let [first, end] = cropping::window(&share.runs, self.domain.nodes);
-            (end[0] - first[0]) * (end[1] - first[1])
-        };
-        shares.sort_by_cached_key(|share| std::cmp::Reverse(size(share)));
-        let monitors = side_by_side(&options.monitor, shares.iter().map(size).collect());
-        let large = shares.partition_point(|share| size(share) > LARGE);
+        shares.sort_by_key(|share| std::cmp::Reverse(share.size));
+        let monitors = side_by_side(&options.monitor, shares.iter().map(|share| share.size).collect());
+        let large = shares.partition_point(|share| share.size > LARGE);
 
         let whole = Mutex::new(memory::zeros(self.basis.len()));
         let solve = |(share, monitor): (Share, Monitor)| {
@@ -92,12 +91,18 @@ impl Model {
     /// One for each piece that is still on the plate.
     fn shares(&self) -> Vec<Share> {
         let piece_of = |subcell| self.domain.piece_of(&self.basis, subcell);
-        let share = |(index, terms)| Share { index, runs: Vec::new(), parts: Vec::new(), terms };
+        let share = |(index, terms)| Share { index, size: 0, runs: Vec::new(), parts: Vec::new(), terms };
         let mut shares: Vec<Share> =
             self.terms.deal(self.domain.pieces, piece_of).into_iter().enumerate().map(share).collect();
         self.domain.runs.iter().for_each(|run| shares[run.piece].runs.push(run.clone()));
-        self.basis.split_subcells().for_each(|subcell| shares[piece_of(subcell)].parts.push(subcell.part));
+        let parts = self.basis.parts.par_iter().enumerate().with_min_len(1024);
+        let pieces: Vec<usize> = parts.map(|(index, part)| piece_of(Subcell::new(part.cell, index as u32))).collect();
+        pieces.into_iter().zip(0..).for_each(|(piece, part)| shares[piece].parts.push(part));
         shares.retain(|share| !share.runs.is_empty());
+        for share in &mut shares {
+            let [first, end] = cropping::window(&share.runs, self.domain.nodes);
+            share.size = (end[0] - first[0]) * (end[1] - first[1]);
+        }
         shares
     }
 
@@ -107,7 +112,7 @@ impl Model {
         options: &Options,
         monitor: &Monitor,
     ) -> (Placing, Result<SplineSolution, Unsolved>) {
-        let Share { index, runs, parts, mut terms } = share;
+        let Share { index, runs, parts, mut terms, .. } = share;
         let Cropped { domain, basis, placing } = Cropped::new(&self.domain, &self.basis, &runs, &parts);
         terms.renumber(|subcell| placing.subcell(subcell));
         let solver = IterativeSolver::new(&domain, basis, self.rigidity);

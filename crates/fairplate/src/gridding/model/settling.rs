@@ -3,6 +3,8 @@
 //! Each solve is for the change from a base whose residual is kept. The smaller a surface is beside the tolerance,
 //! the fewer steps the operator takes on it, and the change is far smaller than the whole.
 
+use rayon::prelude::*;
+
 use super::{pieces::Piece, weighting::CONSTRAINT_SPRING};
 use crate::{
     Monitor,
@@ -62,7 +64,8 @@ impl<'a> Settling<'a> {
             .zip(solved.multipliers)
             .for_each(|(&(place, _), multiplier)| multipliers[place] = multiplier);
         self.change = solved.surface;
-        let surface = self.base.iter().zip(&self.change).map(|(base, change)| base + change).collect();
+        let surface =
+            self.base.par_iter().zip(&self.change).with_min_len(1 << 14).map(|(base, change)| base + change).collect();
         let multipliers = multipliers.split_off(terms.constrained.heights.len());
         Ok(SplineSolution { surface, iterations: solved.iterations, multipliers })
     }
@@ -70,7 +73,7 @@ impl<'a> Settling<'a> {
     fn rebase(&mut self) {
         let solver = &self.piece.solver;
         let accuracy = solver.accuracy(solver.size(&self.change), self.finest);
-        let residual = solver.residual(&self.terms, &self.change, solver.workspace().aligned(), accuracy);
+        let residual = solver.residual(&self.terms, &self.change, accuracy);
         self.terms.correct_for(residual);
         update(&mut self.base, &self.change, |base, change| base + change);
         self.change.fill(0.0);

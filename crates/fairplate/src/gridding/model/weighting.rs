@@ -84,14 +84,24 @@ impl Weighting<'_> {
         let per_mean = SPRING * self.options.firmness * data.used.count as f64 / data.nominal_weight;
         let stiffness = |mean: &BlockMean| self.smoothing.unwrap_or(per_mean / f64::from(mean.count)) * mean.weight;
 
-        let mut springs = memory::room_for(data.heights.len() + data.breaklines.len());
-        data.heights.par_iter().map(|mean| spring(mean, stiffness(mean).min(STIFFEST))).collect_into_vec(&mut springs);
-        let mut means = data.heights.iter();
-        let constrained = springs.extract_if(.., |_| means.next().is_some_and(|mean| self.is_constraint(mean)));
-        terms.constrained.heights =
-            constrained.map(|spring| Spring { stiffness: CONSTRAINT_SPRING, ..spring }).collect();
-        springs.extend(data.breaklines.iter().map(|mean| spring(mean, STIFFEST)));
-        terms.springs.heights = springs;
+        // The means of a row of nodes lie in two rows of cells, so sorting each row of them sorts them all.
+        let rows: Vec<&[BlockMean]> = data.heights.par_chunk_by(|a, b| a.node[1] == b.node[1]).collect();
+        let constraints_of = |row: &&[BlockMean]| {
+            row.iter().filter(|mean| self.is_constraint(mean)).map(|mean| spring(mean, CONSTRAINT_SPRING)).collect()
+        };
+        let constrained: Vec<Vec<Spring>> = rows.par_iter().map(constraints_of).collect();
+        let counts: Vec<usize> = rows.iter().zip(&constrained).map(|(row, lone)| row.len() - lone.len()).collect();
+        terms.constrained.heights = constrained.concat();
+        terms.springs.heights = memory::in_parts(&counts, |row, springs| {
+            let (mut below, mut above) = (0, springs.len());
+            for mean in rows[row].iter().filter(|mean| !self.is_constraint(mean)) {
+                let spring = spring(mean, stiffness(mean).min(STIFFEST));
+                let is_below = spring.site.subcell.row < mean.node[1];
+                springs[if is_below { below } else { above - 1 }] = spring;
+                (below, above) = (below + usize::from(is_below), above - usize::from(!is_below));
+            }
+        });
+        terms.springs.heights.extend(data.breaklines.iter().map(|mean| spring(mean, STIFFEST)));
     }
 
     /// The measured slopes.

@@ -5,73 +5,78 @@
 //! control value between them describe. The unknowns m are M's coefficients as a quadratic B-spline,
 //! apart from what the couples add; they are zero in the two elements at the ends of a run.
 //!
-//! Heights enter only as differences, and loads leave only as differences, so that rounding never
+//! Heights enter only as their differences, the rises, and loads leave only as differences, so that rounding never
 //! holds a plane or unbalances the plate.
 
 use super::runs::{BEAM_ROW, Strip};
-use crate::numerics::simd::Lanes;
+use crate::numerics::lanes::Lanes;
 
 /// How many zeros each line has before its first element, and at least after its last.
 pub const PAD: usize = 2;
 
 /// A strip of beams.
-pub struct Beams<'a> {
-    pub strip: Strip<'a>,
-    pub heights: &'a [Lanes],
-    pub couples: &'a [Lanes],
+pub struct Beams<'a, L> {
+    pub strip: Strip<'a, L>,
+    /// From each element's centre to the next one's.
+    pub rises: &'a [L],
+    pub couples: &'a [L],
 }
 
 /// Something in an element, and in two on each side of it.
-type Five = [Lanes; 5];
+type Five<L> = [L; 5];
 
-impl Beams<'_> {
+impl<L: Lanes> Beams<'_, L> {
     /// Finds the moments that leave no kink at any element's centre.
     #[inline(always)]
-    pub fn bend(&self, moments: &mut [Lanes]) {
+    pub fn bend(&self, moments: &mut [L]) {
         let (far, moments) = (BEAM_ROW[2], &mut moments[PAD..][..self.strip.length()]);
-        let (mut last, mut before) = (Lanes::ZERO, Lanes::ZERO);
+        let (mut last, mut before) = (L::ZERO, L::ZERO);
         for (element, moment) in moments.iter_mut().enumerate() {
-            let (station, w, c) = (self.strip.at(element), five(self.heights, element), five(self.couples, element));
+            let (station, r, c) = (self.strip.at(element), five(self.rises, element), five(self.couples, element));
             let kink = if self.strip.is_plain(element) {
-                plain_kink(w, c)
+                plain_kink(r, c)
             } else {
-                let [behind, ahead] = self.slopes(element, &[Lanes::ZERO; 5]);
+                let [behind, ahead] = self.slopes(element, &[L::ZERO; 5]);
                 ahead - behind
             };
-            *moment = (kink - before * far) * station.pivot - last * station.lower;
+            *moment = (kink - before.times(far)) * station.pivot - last * station.lower;
             (last, before) = (*moment, last);
         }
-        (last, before) = (Lanes::ZERO, Lanes::ZERO);
+        (last, before) = (L::ZERO, L::ZERO);
         for (element, moment) in moments.iter_mut().enumerate().rev() {
             let station = self.strip.at(element);
-            *moment = *moment - before * (station.pivot * far) - last * station.upper;
+            *moment = *moment - before * station.pivot.times(far) - last * station.upper;
             (last, before) = (*moment, last);
         }
     }
 
-    /// Hands over the slope that the bent beams have at each element's centre.
+    /// Moves the slope at each element's centre a share of the way to that of the bent beams, or else replaces it.
     #[inline(always)]
-    pub fn find_slopes(&self, moments: &[Lanes], out: &mut [Lanes], store: impl Fn(&mut Lanes, Lanes)) {
-        for (element, out) in out[..self.strip.length()].iter_mut().enumerate() {
-            let slope = if self.strip.is_plain(element) {
-                plain_slope(five(self.heights, element), five(self.couples, element), five(moments, element))
+    pub fn turn(&self, moments: &[L], share: Option<f64>, slopes: &mut [L]) {
+        for (element, slope) in slopes[..self.strip.length()].iter_mut().enumerate() {
+            let bent = if self.strip.is_plain(element) {
+                plain_slope(five(self.rises, element), five(self.couples, element), five(moments, element))
             } else {
-                let [behind, ahead] = self.slopes(element, five(moments, element));
-                behind + (ahead - behind) * self.strip.at(element).link
+                let ([behind, ahead], link) =
+                    (self.slopes(element, five(moments, element)), self.strip.at(element).link);
+                (behind - behind * link) + ahead * link
             };
-            store(out, slope);
+            *slope = match share {
+                Some(share) => *slope + (bent - *slope).times(share),
+                None => bent,
+            };
         }
     }
 
     /// The loads that hold the bent beams, which have this stiffness and are under this tension.
     #[inline(always)]
-    pub fn find_loads(&self, moments: &[Lanes], stiffness: f64, tension: f64, loads: &mut [Lanes]) {
-        let mut behind = Lanes::ZERO;
+    pub fn find_loads(&self, moments: &[L], stiffness: f64, tension: f64, loads: &mut [L]) {
+        let mut behind = L::ZERO;
         for (element, load) in loads[..self.strip.length()].iter_mut().enumerate() {
-            let (w, c, m) = (five(self.heights, element), five(self.couples, element), five(moments, element));
+            let (r, c, m) = (five(self.rises, element), five(self.couples, element), five(moments, element));
             let (here, next) = (self.strip.at(element), self.strip.at(element + 1));
             let shear = m[3] - m[2] + (c[2] * here.share + c[3] * next.share);
-            let ahead = (shear * stiffness - (w[3] - w[2]) * tension) * here.link;
+            let ahead = (shear.times(stiffness) - r[2].times(tension)) * here.link;
             (*load, behind) = (ahead - behind, ahead);
         }
     }
@@ -83,36 +88,37 @@ impl Beams<'_> {
     /// this one. That covers half of each of two elements, in which M is the quadratic Bézier curve of `sides`
     /// and `controls`. Integrated, its five values have the weights (1, 6, 56, 26, 7) / 192.
     #[inline(always)]
-    fn slopes(&self, element: usize, m: &Five) -> [Lanes; 2] {
-        let (w, c, stations) = (five(self.heights, element), five(self.couples, element), self.strip.around(element));
-        let (mut sides, mut controls) = ([Lanes::ZERO; 4], [Lanes::ZERO; 4]);
+    fn slopes(&self, element: usize, m: &Five<L>) -> [L; 2] {
+        let (r, c, stations) = (five(self.rises, element), five(self.couples, element), self.strip.around(element));
+        let (mut sides, mut controls) = ([L::ZERO; 4], [L::ZERO; 4]);
         for k in 0..4 {
             let couples = c[k + 1] * stations[k + 1].share - c[k] * stations[k].share;
-            sides[k] = (m[k] + m[k + 1] + couples) * stations[k].link * 0.5;
+            sides[k] = ((m[k] + m[k + 1] + couples) * stations[k].link).times(0.5);
             controls[k] = m[k] + c[k] * stations[k].end;
         }
-        let behind = sides[0] + controls[1] * 6.0 + sides[1] * 56.0 + controls[2] * 26.0 + sides[2] * 7.0;
-        let ahead = sides[3] + controls[3] * 6.0 + sides[2] * 56.0 + controls[2] * 26.0 + sides[1] * 7.0;
-        [w[2] - w[1] + behind * (1.0 / 192.0), w[3] - w[2] - ahead * (1.0 / 192.0)]
+        let own = controls[2].times(26.0);
+        let behind = sides[0] + controls[1].times(6.0) + sides[1].times(56.0) + own + sides[2].times(7.0);
+        let ahead = sides[3] + controls[3].times(6.0) + sides[2].times(56.0) + own + sides[1].times(7.0);
+        [r[1] + behind.times(1.0 / 192.0), r[2] - ahead.times(1.0 / 192.0)]
     }
 }
 
 /// The difference of the two [`slopes`](Beams::slopes) with no moments, away from the ends of runs. The
 /// weights here and below are theirs, multiplied out; `docs/mathematics.md` has the table.
 #[inline(always)]
-fn plain_kink(w: &Five, c: &Five) -> Lanes {
-    ((w[3] - w[2]) - (w[2] - w[1])) - ((c[4] - c[0]) + (c[3] - c[1]) * 62.0) * (1.0 / 768.0)
+fn plain_kink<L: Lanes>(r: &Five<L>, c: &Five<L>) -> L {
+    (r[2] - r[1]) - ((c[4] - c[0]) + (c[3] - c[1]).times(62.0)).times(1.0 / 768.0)
 }
 
 /// Their mean there.
 #[inline(always)]
-fn plain_slope(w: &Five, c: &Five, m: &Five) -> Lanes {
-    let bent = (m[3] - m[1]) * 124.0 + (m[4] - m[0]) * 2.0;
-    let turned = (c[3] + c[1]) * 48.0 - c[2] * 98.0 + (c[4] + c[0]);
-    (w[3] - w[1]) * 0.5 - (bent + turned) * (1.0 / 1536.0)
+fn plain_slope<L: Lanes>(r: &Five<L>, c: &Five<L>, m: &Five<L>) -> L {
+    let bent = (m[3] - m[1]).times(124.0) + (m[4] - m[0]).times(2.0);
+    let turned = (c[3] + c[1]).times(48.0) - c[2].times(98.0) + (c[4] + c[0]);
+    (r[1] + r[2]).times(0.5) - (bent + turned).times(1.0 / 1536.0)
 }
 
 #[inline(always)]
-fn five(line: &[Lanes], element: usize) -> &Five {
+fn five<L>(line: &[L], element: usize) -> &Five<L> {
     line[element..].first_chunk().expect("lines are padded")
 }

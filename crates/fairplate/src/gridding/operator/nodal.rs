@@ -1,29 +1,34 @@
 //! The operator on the heights at the nodes themselves, for a plate that is small enough for one thread.
 
 use super::{
-    COUPLING, COUPLING_OF_SHORT_RUNS, bar,
+    bar,
     beam::{Beams, PAD},
-    chebyshev_roots,
+    coupling_steps,
     rigidity::Rigidity,
     runs::Runs,
     strips,
 };
-use crate::numerics::simd::{LANES, Lanes, vectorised};
+use crate::numerics::{
+    lanes::{Doubles, Lanes as _},
+    simd::vectorised,
+};
+
+const LANES: usize = Doubles::COUNT;
 
 /// A plate on some nodes of a rectangle, with the room to work in.
 pub struct NodalOperator {
-    runs: [Runs; 2],
+    runs: [Runs<Doubles>; 2],
     rigidity: Rigidity,
     /// The node counts, rounded up to whole strips.
     padded: [usize; 2],
     /// Laid along the beams, with zeros around each strip.
-    heights: Vec<Lanes>,
+    rises: Vec<Doubles>,
     /// Laid along the beams. The loads take their place at the end.
-    slopes: Vec<Lanes>,
+    slopes: Vec<Doubles>,
     /// Laid along the bars.
-    couples: Vec<Lanes>,
+    couples: Vec<Doubles>,
     /// Two spare strips.
-    lines: [Vec<Lanes>; 2],
+    lines: [Vec<Doubles>; 2],
 }
 
 /// What becomes of the beams once they are bent.
@@ -40,26 +45,22 @@ impl NodalOperator {
         let steps = [1, size[0]];
         let runs = [0, 1].map(|axis| {
             let (length, lines) = (size[axis], size[1 - axis]);
-            Runs::new(length, lines.div_ceil(LANES), |strip, element| {
-                let mut links = [false; LANES];
-                for (link, line) in links.iter_mut().zip(strip * LANES..lines) {
-                    let node = element * steps[axis] + line * steps[1 - axis];
-                    *link = element + 1 < length && is_plate[node] && is_plate[node + steps[axis]];
-                }
-                links
+            Runs::new(length, lines, |line, element| {
+                let node = element * steps[axis] + line * steps[1 - axis];
+                element + 1 < length && is_plate[node] && is_plate[node + steps[axis]]
             })
         });
         let padded = size.map(|count| count.next_multiple_of(LANES));
         let longest = padded[0].max(padded[1]);
-        let array = vec![Lanes::ZERO; padded[0] * padded[1] / LANES];
+        let array = vec![Doubles::ZERO; padded[0] * padded[1] / LANES];
         Self {
             runs,
             rigidity,
             padded,
-            heights: vec![Lanes::ZERO; array.len() + 2 * PAD * longest / LANES],
+            rises: vec![Doubles::ZERO; array.len() + 2 * PAD * longest / LANES],
             slopes: array.clone(),
             couples: array,
-            lines: [(); 2].map(|()| vec![Lanes::ZERO; longest + 2 * PAD]),
+            lines: [(); 2].map(|()| vec![Doubles::ZERO; longest + 2 * PAD]),
         }
     }
 
@@ -76,10 +77,12 @@ impl NodalOperator {
         let mut loads = vec![0.0; count];
         for axis in 0..2 {
             let length = self.padded[axis];
-            self.heights.fill(Lanes::ZERO);
+            self.rises.fill(Doubles::ZERO);
             for (node, height) in nodes.iter().zip(heights) {
                 let (element, line) = (node[axis], node[1 - axis]);
-                self.heights[line / LANES * (length + 2 * PAD) + PAD + element].0[line % LANES] = *height;
+                let place = line / LANES * (length + 2 * PAD) + PAD + element;
+                self.rises[place - 1].0[line % LANES] += height;
+                self.rises[place].0[line % LANES] -= height;
             }
             self.solve_half(axis, &accuracy);
             for (node, load) in nodes.iter().zip(&mut loads) {
@@ -92,14 +95,13 @@ impl NodalOperator {
 
     /// Solves the beams along one axis together with the bars across them.
     fn solve_half(&mut self, axis: usize, accuracy: impl Fn(f64) -> f64) {
-        let bar_stiffness = (self.rigidity.spacing[axis] / self.rigidity.spacing[1 - axis]).powi(2);
-        let coupling = if self.runs[axis].has_short_runs { COUPLING_OF_SHORT_RUNS } else { COUPLING };
-        self.slopes.fill(Lanes::ZERO);
-        self.couples.fill(Lanes::ZERO);
+        let bar_stiffness = self.rigidity.bar_stiffness(axis);
+        self.slopes.fill(Doubles::ZERO);
+        self.couples.fill(Doubles::ZERO);
         self.bend(axis, Then::Turn(1.0));
         let greatest = self.twist(1 - axis, bar_stiffness);
-        for root in chebyshev_roots(coupling * bar_stiffness, accuracy(greatest)) {
-            self.bend(axis, Then::Turn(1.0 / root));
+        for share in coupling_steps(&self.runs[axis], bar_stiffness, accuracy(greatest)) {
+            self.bend(axis, Then::Turn(share));
             self.twist(1 - axis, bar_stiffness);
         }
         self.bend(axis, Then::FindLoads);
@@ -110,21 +112,16 @@ impl NodalOperator {
         let [couples, moments] = &mut self.lines;
         for (index, out) in self.slopes.chunks_exact_mut(length).enumerate() {
             let strip = self.runs[axis].strip(index);
-            let heights = &self.heights[index * (length + 2 * PAD) + strip.start..];
+            let rises = &self.rises[index * (length + 2 * PAD) + strip.start..];
             let (out, tiled) = (&mut out[strip.start..], strip.length().next_multiple_of(LANES));
             vectorised!({
                 strips::gather_across(&self.couples, across, [index, strip.start], &mut couples[PAD..][..tiled]);
-                couples[PAD + strip.length()..][..PAD].fill(Lanes::ZERO);
-                moments[PAD + strip.length()..][..PAD].fill(Lanes::ZERO);
-                let beams = Beams { strip, heights, couples };
+                couples[PAD + strip.length()..][..PAD].fill(Doubles::ZERO);
+                moments[PAD + strip.length()..][..PAD].fill(Doubles::ZERO);
+                let beams = Beams { strip, rises, couples };
                 beams.bend(moments);
                 match then {
-                    Then::Turn(share) => beams.find_slopes(
-                        moments,
-                        out,
-                        #[inline(always)]
-                        move |old, new| *old = *old + (new - *old) * share,
-                    ),
+                    Then::Turn(share) => beams.turn(moments, Some(share), out),
                     Then::FindLoads => {
                         beams.find_loads(moments, self.rigidity.flexure(axis), self.rigidity.stretch(axis), out);
                     }

@@ -38,6 +38,11 @@ impl Rigidity {
         self.bending * self.spacing[1 - axis] / self.spacing[axis].powi(3)
     }
 
+    /// The stiffness of the bars that cross the beams along an axis, with the beams' as the unit.
+    pub fn bar_stiffness(&self, axis: usize) -> f64 {
+        (self.spacing[axis] / self.spacing[1 - axis]).powi(2)
+    }
+
     /// The weight, in one cell, of the squared mixed difference. The energy holds it twice.
     pub fn torsion(&self) -> f64 {
         self.bending / (self.spacing[0] * self.spacing[1])

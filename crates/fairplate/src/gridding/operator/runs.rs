@@ -5,7 +5,10 @@ use std::{array::from_fn, collections::HashMap};
 use rayon::prelude::*;
 
 use super::beam::PAD;
-use crate::numerics::simd::{LANES, Lanes};
+use crate::numerics::{
+    lanes::{Lanes, MOST_LANES},
+    real::Real,
+};
 
 /// The rows of a beam's equations for its moments, from the diagonal outwards: the kink at an element's centre
 /// from a unit moment coefficient there, one element away and two. `docs/mathematics.md` derives them.
@@ -18,24 +21,24 @@ const SETTLED: u8 = 20;
 
 /// All that the kernels need to know of one element in each lane.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Station {
+pub struct Station<L> {
     /// 1 if the run goes on to the next element, else 0.
-    pub link: Lanes,
+    pub link: L,
     /// The share of the element's couple that each of its linked sides balances.
-    pub share: Lanes,
+    pub share: L,
     /// -1/2 at the start of a run, 1/2 at its end, else 0.
-    pub end: Lanes,
+    pub end: L,
     /// The LU factors of the beam's equations. The pivot is inverted, and 0 where there is no unknown. The other
     /// two are multiplied by that, so that each element waits on the last for only one product.
-    pub lower: Lanes,
-    pub pivot: Lanes,
-    pub upper: Lanes,
+    pub lower: L,
+    pub pivot: L,
+    pub upper: L,
     /// The inverted pivot of the bar's equation at the next side.
-    pub bar_pivot: Lanes,
+    pub bar_pivot: L,
 }
 
 /// An element's place in each lane's run: the number of links behind it, and whether one lies ahead.
-type Places = ([u8; LANES], [bool; LANES]);
+type Places = ([u8; MOST_LANES], [bool; MOST_LANES]);
 
 #[derive(Clone, Copy)]
 struct Stop {
@@ -45,27 +48,31 @@ struct Stop {
 }
 
 /// The stations along every strip of lines. Few differ, so each is stored once.
-pub struct Runs {
-    stations: Vec<Station>,
+pub struct Runs<L> {
+    stations: Vec<Station<L>>,
     /// For each strip, or once for all: the element that its stops start from, and those.
     strips: Vec<(usize, Vec<Stop>)>,
     /// The coupling of beams and bars is strongest in the shortest runs.
     pub has_short_runs: bool,
 }
 
-impl Runs {
+impl<L: Lanes> Runs<L> {
     /// Lines of `length` elements, none of them cut.
     pub fn uncut(length: usize) -> Self {
-        Self::new(length, 1, |_, element| [element + 1 < length; LANES])
+        Self::new(length, L::COUNT, |_, element| element + 1 < length)
     }
 
-    /// `linked(strip, element)` says in which lanes the run goes on from an element to the next.
-    pub fn new(length: usize, strips: usize, linked: impl Fn(usize, usize) -> [bool; LANES] + Sync) -> Self {
+    /// `linked(line, element)` says whether the run goes on from an element to the next.
+    pub fn new(length: usize, lines: usize, linked: impl Fn(usize, usize) -> bool + Sync) -> Self {
         let places = |strip: usize| {
             let mut stretches = vec![(Places::default(), PAD)];
-            let mut behind = [0; LANES];
+            let mut behind = [0; MOST_LANES];
             for element in 0..length + PAD {
-                let ahead = if element < length { linked(strip, element) } else { [false; LANES] };
+                let mut ahead = [false; MOST_LANES];
+                if element < length {
+                    let lanes = ahead[..L::COUNT].iter_mut().zip(strip * L::COUNT..lines);
+                    lanes.for_each(|(link, line)| *link = linked(line, element));
+                }
                 match stretches.last_mut() {
                     Some((same, count)) if *same == (behind, ahead) => *count += 1,
                     _ => {
@@ -76,7 +83,7 @@ impl Runs {
             }
             stretches
         };
-        let stretches: Vec<_> = (0..strips).into_par_iter().map(places).collect();
+        let stretches: Vec<_> = (0..lines.div_ceil(L::COUNT)).into_par_iter().map(places).collect();
 
         let factors = factors();
         let (mut stations, mut known) = (Vec::new(), HashMap::new());
@@ -97,8 +104,8 @@ impl Runs {
             ends.iter().flat_map(|end| end - PAD..=end + PAD).for_each(|k| stops[k].is_plain = false);
             // Within a boundary much of a strip is idle. Whole tiles of that are cut from its ends.
             let [first, last] = [ends.first(), ends.last()].map(|end| end.map_or(0, |end| end - PAD));
-            let start = first / LANES * LANES;
-            stops.truncate((last + 1).next_multiple_of(LANES) + 2 * PAD);
+            let start = first / L::COUNT * L::COUNT;
+            stops.truncate((last + 1).next_multiple_of(L::COUNT) + 2 * PAD);
             (start, stops.split_off(start))
         };
         let strips = stretches.into_iter().map(stops).collect();
@@ -109,7 +116,18 @@ impl Runs {
         Self { stations, strips, has_short_runs }
     }
 
-    pub fn strip(&self, strip: usize) -> Strip<'_> {
+    /// The same runs in other lanes.
+    pub fn relaid<Other: Lanes>(&self, length: usize, lines: usize) -> Runs<Other> {
+        // One strip may stand for all.
+        let lines = if self.strips.len() * L::COUNT < lines { Other::COUNT } else { lines };
+        Runs::new(length, lines, |line, element| {
+            let strip = self.strip(line / L::COUNT);
+            let within = element.checked_sub(strip.start).filter(|&within| within < strip.length());
+            within.is_some_and(|within| strip.at(within).link.values()[line % L::COUNT] > Real::ZERO)
+        })
+    }
+
+    pub fn strip(&self, strip: usize) -> Strip<'_, L> {
         let (start, stops) = &self.strips[strip % self.strips.len()];
         Strip { start: *start, stations: &self.stations, stops }
     }
@@ -117,34 +135,34 @@ impl Runs {
 
 /// The stations along the stretch of a strip that has runs. Idle ones pad it at both ends.
 #[derive(Clone, Copy)]
-pub struct Strip<'a> {
+pub struct Strip<'a, L> {
     /// Where the stretch starts in its lines. Its elements are counted from there.
     pub start: usize,
-    stations: &'a [Station],
+    stations: &'a [Station<L>],
     stops: &'a [Stop],
 }
 
-impl<'a> Strip<'a> {
+impl<'a, L: Lanes> Strip<'a, L> {
     #[inline(always)]
     pub fn length(self) -> usize {
         self.stops.len() - 2 * PAD
     }
 
     /// The stretch's part of an array along the whole strip. The rest is set to zero.
-    pub fn part_of(self, line: &mut [Lanes]) -> &mut [Lanes] {
-        line[..self.start].fill(Lanes::ZERO);
-        line[self.start + self.length()..].fill(Lanes::ZERO);
+    pub fn part_of(self, line: &mut [L]) -> &mut [L] {
+        line[..self.start].fill(L::ZERO);
+        line[self.start + self.length()..].fill(L::ZERO);
         &mut line[self.start..][..self.length()]
     }
 
     #[inline(always)]
-    pub fn at(self, element: usize) -> &'a Station {
+    pub fn at(self, element: usize) -> &'a Station<L> {
         &self.stations[self.stops[element + PAD].station as usize]
     }
 
     /// The stations of an element, and of two on each side of it.
     #[inline(always)]
-    pub fn around(self, element: usize) -> [&'a Station; 5] {
+    pub fn around(self, element: usize) -> [&'a Station<L>; 5] {
         [0, 1, 2, 3, 4].map(|k| &self.stations[self.stops[element + k].station as usize])
     }
 
@@ -178,18 +196,16 @@ fn factors() -> Vec<FactorRow> {
     rows
 }
 
-fn station((behind, ahead): Places, factors: &[FactorRow]) -> Station {
-    let each = |value: &dyn Fn(u8, bool) -> f64| Lanes(from_fn(|lane| value(behind[lane], ahead[lane])));
-    let factor = |field: fn(&FactorRow) -> f64| {
-        each(&|behind, ahead| if ahead { field(&factors[usize::from(behind)]) } else { 0.0 })
-    };
+fn station<L: Lanes>((behind, ahead): Places, factors: &[FactorRow]) -> Station<L> {
+    let row = |lane: usize| if ahead[lane] { factors[usize::from(behind[lane])] } else { FactorRow::default() };
+    let rows: [FactorRow; MOST_LANES] = from_fn(row);
     Station {
-        link: each(&|_, ahead| f64::from(ahead)),
-        share: each(&|behind, ahead| if behind > 0 && ahead { 0.5 } else { 1.0 }),
-        end: each(&|behind, ahead| (f64::from(behind > 0) - f64::from(ahead)) / 2.0),
-        lower: factor(|row| row.lower * row.pivot),
-        pivot: factor(|row| row.pivot),
-        upper: factor(|row| row.upper),
-        bar_pivot: factor(|row| row.bar_pivot),
+        link: L::from_fn(|lane| f64::from(ahead[lane])),
+        share: L::from_fn(|lane| if behind[lane] > 0 && ahead[lane] { 0.5 } else { 1.0 }),
+        end: L::from_fn(|lane| (f64::from(behind[lane] > 0) - f64::from(ahead[lane])) / 2.0),
+        lower: L::from_fn(|lane| rows[lane].lower * rows[lane].pivot),
+        pivot: L::from_fn(|lane| rows[lane].pivot),
+        upper: L::from_fn(|lane| rows[lane].upper),
+        bar_pivot: L::from_fn(|lane| rows[lane].bar_pivot),
     }
 }

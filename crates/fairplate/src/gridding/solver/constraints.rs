@@ -16,12 +16,18 @@ use crate::{
         basis::{Basis, LocalVector, Subcell},
         site::{Site, Weights, zip},
     },
-    numerics::sparse::{Cholesky, Entry},
+    numerics::{
+        real::Real,
+        sparse::{Cholesky, Entry},
+    },
     surface::uniform::Cubics,
 };
 
 /// Constraints count as met within this share of the data's range.
 pub const PRECISION: f64 = 1e-8;
+
+/// Fewer constraints are not worth a task.
+const CHUNK: usize = 512;
 
 /// The condition that a sum of a subcell's coefficients has a given value.
 struct Constraint {
@@ -62,10 +68,9 @@ impl Constraints {
             zip(&constraint.weights.spread(1.0), &near, |weight, inverse_diagonal| weight * inverse_diagonal)
         };
         let responses: Vec<LocalVector> = constraints.par_iter().map(response).collect();
-        let rows = (0..constraints.len())
-            .into_par_iter()
-            .flat_map_iter(|row| overlaps(&constraints, row, &responses[row], basis));
-        Self { system: Cholesky::new(constraints.len(), rows.collect::<Vec<Entry>>()), constraints, responses }
+        let chunks = responses.par_chunks(CHUNK).enumerate();
+        let entries = chunks.map(|(chunk, responses)| overlaps(&constraints, chunk * CHUNK, responses, basis));
+        Self { system: Cholesky::new(constraints.len(), entries.collect::<Vec<_>>().concat()), constraints, responses }
     }
 
     /// Moves a surface until it meets the constraints as well as it can, and returns the worst miss.
@@ -87,14 +92,14 @@ impl Constraints {
     }
 
     /// Projects a change to the surface on those that leave the constraints met.
-    pub fn project(&self, basis: &Basis, change: &mut [f64]) {
+    pub fn project(&self, basis: &Basis, change: &mut [impl Real]) {
         let excess = self.measure(basis, change, &|constraint, _, local| constraint.weights.sum(local));
         self.lower(basis, change, excess);
     }
 
     /// Takes the constraints' reactions out of a residual, and returns the multiplier of each constrained
     /// height.
-    pub fn remove_reactions(&self, basis: &Basis, residual: &mut [f64]) -> Vec<f64> {
+    pub fn remove_reactions(&self, basis: &Basis, residual: &mut [impl Real]) -> Vec<f64> {
         let mut multipliers = self.measure(basis, residual, &|_, response, local| {
             zip(response, local, |a, b| a * b).as_flattened().iter().sum()
         });
@@ -108,7 +113,7 @@ impl Constraints {
     }
 
     /// Lowers the surface at each constraint by so much.
-    fn lower(&self, basis: &Basis, surface: &mut [f64], mut excess: Vec<f64>) {
+    fn lower(&self, basis: &Basis, surface: &mut [impl Real], mut excess: Vec<f64>) {
         self.system.solve(&mut excess);
         self.add(basis, surface, |k| self.responses[k].map(|row| row.map(|depth| -excess[k] * depth)));
     }
@@ -117,17 +122,17 @@ impl Constraints {
     fn measure(
         &self,
         basis: &Basis,
-        vector: &[f64],
+        vector: &[impl Real],
         each: &(dyn Fn(&Constraint, &LocalVector, &LocalVector) -> f64 + Sync),
     ) -> Vec<f64> {
-        let constraints = self.constraints.par_iter().zip(&self.responses).with_min_len(1024);
+        let constraints = self.constraints.par_iter().zip(&self.responses).with_min_len(CHUNK);
         constraints
             .map(|(constraint, response)| each(constraint, response, &basis.gather(constraint.subcell, vector)))
             .collect()
     }
 
     /// Adds a local vector for each constraint.
-    fn add(&self, basis: &Basis, vector: &mut [f64], local: impl Fn(usize) -> LocalVector + Sync) {
+    fn add(&self, basis: &Basis, vector: &mut [impl Real], local: impl Fn(usize) -> LocalVector + Sync) {
         if !self.constraints.is_empty() {
             basis.bands(vector, |band| {
                 band.near(&self.constraints, |constraint| constraint.subcell)
@@ -137,28 +142,37 @@ impl Constraints {
     }
 }
 
-/// One row of E D⁻¹ Eᵀ, up to the diagonal.
-fn overlaps(constraints: &[Constraint], row: usize, response: &LocalVector, basis: &Basis) -> Vec<Entry> {
-    let own = constraints[row].subcell;
-    let mut entries = Vec::new();
-    for cells in own.row.saturating_sub(3)..=own.row {
-        let first = constraints[..row].partition_point(|constraint| {
-            (constraint.subcell.row, constraint.subcell.column + 3) < (cells, own.column)
-        });
-        let near = constraints[first..=row]
-            .iter()
-            .take_while(|constraint| (constraint.subcell.row, constraint.subcell.column) <= (cells, own.column + 3));
-        for (column, other) in (first..).zip(near) {
-            let mut sum = 0.0;
-            for k in 0..16 {
-                let i = (own.column as usize + k % 4).wrapping_sub(other.subcell.column as usize);
-                let j = (own.row - cells) as usize + k / 4;
-                if i < 4 && j < 4 && basis.id(own, k) == basis.id(other.subcell, 4 * j + i) {
-                    sum += response[k / 4][k % 4] * other.weights.along[i] * other.weights.across[j];
-                }
+/// Some rows of E D⁻¹ Eᵀ from the `first` on, up to the diagonal.
+fn overlaps(constraints: &[Constraint], first: usize, responses: &[LocalVector], basis: &Basis) -> Vec<Entry> {
+    let cell = |constraint: &Constraint| (constraint.subcell.row, constraint.subcell.column);
+    // In the constraint's own row of cells and in the three before it, the first that may be near. They only move on.
+    let start = constraints.partition_point(|other| other.subcell.row + 3 < constraints[first].subcell.row);
+    let (mut entries, mut starts) = (Vec::new(), [start; 4]);
+    for (row, response) in (first..).zip(responses) {
+        let own = constraints[row].subcell;
+        for (below, start) in (0..=own.row.min(3)).zip(&mut starts) {
+            let [west, east] = [own.column.saturating_sub(3), own.column + 3].map(|column| (own.row - below, column));
+            *start += constraints[*start..].iter().take_while(|other| cell(other) < west).count();
+            for (column, other) in
+                (*start..=row).zip(&constraints[*start..]).take_while(|(_, other)| cell(other) <= east)
+            {
+                let sum = overlap(own, response, other, basis);
+                entries.extend((sum != 0.0).then_some((row, column, sum)));
             }
-            entries.extend((sum != 0.0).then_some((row, column, sum)));
         }
     }
     entries
+}
+
+/// How far a constraint is moved by the response of one in the same row of cells, or in a later one.
+fn overlap(own: Subcell, response: &LocalVector, other: &Constraint, basis: &Basis) -> f64 {
+    let mut sum = 0.0;
+    for k in 0..16 {
+        let i = (own.column as usize + k % 4).wrapping_sub(other.subcell.column as usize);
+        let j = (own.row - other.subcell.row) as usize + k / 4;
+        if i < 4 && j < 4 && basis.id(own, k) == basis.id(other.subcell, 4 * j + i) {
+            sum += response[k / 4][k % 4] * other.weights.along[i] * other.weights.across[j];
+        }
+    }
+    sum
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::springs::Springs;
+use super::springs::{Spring, Springs};
 use crate::gridding::space::basis::Subcell;
 
 /// The springs and the constraints, on heights less the trend, in units of the data's range.
@@ -19,16 +19,9 @@ pub struct DataTerms {
 impl DataTerms {
     /// Puts each list in the order that the solver needs.
     pub fn sort(&mut self) {
-        // Means come row by row of nodes, and those of one row lie in two rows of cells. So sorting
-        // short stretches, twice over, leaves next to nothing for the sort that makes sure.
-        const STRETCH: usize = 1 << 13;
-        let heights = &mut self.springs.heights;
-        for skipped in [0, heights.len().min(STRETCH / 2)] {
-            let stretches = heights[skipped..].par_chunks_mut(STRETCH);
-            stretches.for_each(|stretch| stretch.sort_by_key(|spring| spring.site.subcell.scatter_order()));
-        }
-        if !heights.is_sorted_by_key(|spring| spring.site.subcell.row) {
-            heights.sort_by_key(|spring| spring.site.subcell.row);
+        let (heights, row) = (&mut self.springs.heights, |spring: &Spring| spring.site.subcell.row);
+        if !heights.par_windows(2).with_min_len(1 << 14).all(|pair| row(&pair[0]) <= row(&pair[1])) {
+            heights.sort_by_key(row);
         }
         self.springs.slopes.sort_by_key(|spring| spring.site.subcell.row);
         self.constrained.heights.sort_by_key(|spring| spring.site.subcell);

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::numerics::{memory, simd::vectorised};
+use crate::numerics::{memory, real::Real, simd::vectorised};
 
 /// The upper half of a single. It is rounded down, so the diagonal stays at least as stiff as it was.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -10,12 +10,12 @@ pub struct Inverse(u16);
 
 impl Inverse {
     /// Of each entry. Those of zero, which are off the plate, stay zero.
-    pub fn of(diagonal: &[f64]) -> Vec<Self> {
+    pub fn of(diagonal: &[f32]) -> Vec<Self> {
         let mut inverses = memory::zeros(diagonal.len());
         inverses.par_chunks_mut(1 << 14).zip(diagonal.par_chunks(1 << 14)).for_each(|(inverses, diagonal)| {
             vectorised!({
                 for (out, &value) in inverses.iter_mut().zip(diagonal) {
-                    let inverse = if value > 0.0 { 1.0 / value as f32 } else { 0.0 };
+                    let inverse = if value > 0.0 { 1.0 / value } else { 0.0 };
                     *out = Self((inverse.to_bits() >> 16) as u16);
                 }
             })
@@ -24,12 +24,12 @@ impl Inverse {
     }
 
     #[inline(always)]
-    pub fn get(self) -> f64 {
+    pub fn get<T: Real>(self) -> T {
         f32::from_bits(u32::from(self.0) << 16).into()
     }
 
     #[inline(always)]
     pub fn is_on_plate(self) -> bool {
-        self.get() > 0.0
+        self.get::<f32>() > 0.0
     }
 }

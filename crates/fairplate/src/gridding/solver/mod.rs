@@ -4,11 +4,14 @@
 pub mod constraints;
 pub mod data_terms;
 mod diagonal;
+mod iteration;
 pub mod multigrid;
+mod precision;
 pub mod springs;
 mod stopping;
+pub mod workspace;
 
-use std::cell::Cell;
+use std::sync::OnceLock;
 
 use super::{
     error::FitError,
@@ -18,17 +21,17 @@ use super::{
 use crate::{
     Monitor,
     numerics::{
-        conjugate_gradients::ConjugateGradients,
         memory,
-        simd::{LANES, Lanes},
-        vectors::product,
+        real::Real,
+        vectors::{product, update},
     },
 };
-use constraints::PRECISION;
 use data_terms::DataTerms;
+use iteration::Solve;
 use multigrid::{Coarser, Cycle, Hierarchy};
-use springs::Springs;
-use stopping::ErrorEstimator;
+use precision::Rounding;
+use springs::{Springs, Targets};
+use workspace::Workspace;
 
 const MOST_ITERATIONS: usize = 1000;
 /// How far a unit couple can move the plate, as a share of the plate's length. Tuned together with the next.
@@ -41,11 +44,13 @@ const COUPLING_SLACK_WITH_CUTS: f64 = 0.3;
 
 /// A plate, ready to be solved under any data.
 pub struct IterativeSolver {
-    operator: Operator,
+    singles: Operator<f32>,
+    /// It is made when it is first needed.
+    doubles: OnceLock<Operator<f64>>,
     pub hierarchy: Hierarchy,
     /// The coefficients beyond the nodes. They swing far, and move the heights little.
     beyond: Vec<usize>,
-    is_membrane: bool,
+    rigidity: Rigidity,
 }
 
 pub struct SplineSolution {
@@ -78,26 +83,17 @@ impl From<Unsolved> for FitError {
     }
 }
 
-/// Scratch memory that the operator and the multigrid cycle use by turns.
-pub struct Workspace(Vec<f64>);
-
-impl Workspace {
-    /// The part of it that is aligned like [`Lanes`].
-    pub fn aligned(&mut self) -> &mut [f64] {
-        bytemuck::cast_slice_mut(bytemuck::pod_align_to_mut::<_, Lanes>(&mut self.0).1)
-    }
-}
-
 impl IterativeSolver {
     pub fn new(domain: &Domain, basis: Basis, rigidity: Rigidity) -> Self {
         let finest = || rayon::join(|| Operator::new(domain, &basis, rigidity), || Stabilisation::new(domain, &basis));
-        let (coarser, (operator, Stabilisation { penalties, beyond })) =
+        let (coarser, (singles, Stabilisation { penalties, beyond })) =
             rayon::join(|| Coarser::new(&basis, rigidity.spacing), finest);
         Self {
-            operator,
+            singles,
+            doubles: OnceLock::new(),
             hierarchy: Hierarchy::new(basis, coarser, penalties, rigidity),
             beyond,
-            is_membrane: rigidity.is_membrane(),
+            rigidity,
         }
     }
 
@@ -105,8 +101,12 @@ impl IterativeSolver {
         self.hierarchy.basis()
     }
 
+    fn doubles(&self) -> &Operator<f64> {
+        self.doubles.get_or_init(|| self.singles.in_doubles())
+    }
+
     pub fn workspace(&self) -> Workspace {
-        Workspace(memory::zeros(self.operator.workspace().max(self.hierarchy.workspace()) + LANES))
+        Workspace::new(self.singles.workspace().max(self.hierarchy.workspace()))
     }
 
     /// Solves until the estimate of the greatest error in a coefficient is within `tolerance`.
@@ -117,63 +117,24 @@ impl IterativeSolver {
         tolerance: f64,
         monitor: &Monitor,
     ) -> Result<SplineSolution, Unsolved> {
-        let basis = self.basis();
         let mut workspace = self.workspace();
-        let workspace = workspace.aligned();
-        let cycle = Cycle::new(&self.hierarchy, &terms.springs, &terms.constrained, workspace);
-        let mut surface = start.unwrap_or_else(|| cycle.start(workspace));
-        if cycle.constraints.enforce(basis, &mut surface) > PRECISION {
-            return Err(Unsolved::Contradiction(surface));
+        let cycle = Cycle::new(&self.hierarchy, &terms.springs, &terms.constrained, workspace.of());
+        let solve = Solve::new(self, terms, cycle, workspace, tolerance);
+        if solve.rounding.allows_singles() {
+            solve.run(&self.singles, start, monitor)
+        } else {
+            solve.run(self.doubles(), start, monitor)
         }
-
-        let residual = self.residual(terms, &surface, workspace, self.accuracy(self.size(&surface), tolerance));
-        let mut iteration = ConjugateGradients::new(surface, residual, &self.beyond);
-        let mut multipliers = vec![0.0; terms.constrained.heights.len()];
-        let mut estimator = ErrorEstimator::new(!basis.parts.is_empty(), self.is_membrane);
-        let mut error = f64::NAN;
-        for iterations in 1..=MOST_ITERATIONS {
-            let changes = cycle.constraints.remove_reactions(basis, &mut iteration.residual);
-            multipliers.iter_mut().zip(changes).for_each(|(multiplier, change)| *multiplier += change);
-
-            cycle.apply(&iteration.residual, workspace);
-            let correction = iteration.observe(workspace);
-            if !correction.is_finite() {
-                return Err(FitError::NotConverged { iterations, error: f64::INFINITY }.into());
-            }
-            error = estimator.error(correction);
-            if error <= tolerance {
-                let mut surface = iteration.finish(workspace);
-                cycle.constraints.enforce(basis, &mut surface);
-                return Ok(SplineSolution { surface, iterations, multipliers });
-            }
-            if monitor.report(estimator.progress(error, tolerance)).is_break() {
-                return Err(FitError::Cancelled.into());
-            }
-
-            iteration.update_direction(workspace);
-            self.apply_system(terms, &iteration.direction, workspace, self.accuracy(correction, tolerance));
-            estimator.record(iteration.step(workspace));
-        }
-        Err(FitError::NotConverged { iterations: MOST_ITERATIONS, error }.into())
     }
 
     /// Solves the surrogate's equations, not those of MMS, until the heights under the springs have settled.
     /// That serves to judge the data by, and for nothing that users get. There must be no constraints.
     pub fn sketch(&self, springs: &Springs, tolerance: f64) -> Result<SplineSolution, Unsolved> {
         let mut workspace = self.workspace();
-        let workspace = workspace.aligned();
-        let cycle = Cycle::new(&self.hierarchy, springs, &Springs::default(), workspace);
-        let last = Cell::new((0, f64::NAN));
-        let surface = cycle.improve(0, cycle.start(workspace), workspace, &|iterations, correction| {
-            let error = springs.greatest_height(self.basis(), correction);
-            last.set((iterations, error));
-            error <= tolerance || iterations == MOST_ITERATIONS
-        });
-        match last.get() {
-            (iterations, error) if error <= tolerance && surface.iter().all(|height| height.is_finite()) => {
-                Ok(SplineSolution { surface, iterations, multipliers: Vec::new() })
-            }
-            (iterations, error) => Err(FitError::NotConverged { iterations, error }.into()),
+        let cycle = Cycle::new(&self.hierarchy, springs, &Springs::default(), workspace.of());
+        match Rounding::new(cycle.overhang()).allows_singles() {
+            true => sketch::<f32>(&cycle, self.basis(), tolerance, &mut workspace),
+            false => sketch::<f64>(&cycle, self.basis(), tolerance, &mut workspace),
         }
     }
 
@@ -192,37 +153,48 @@ impl IterativeSolver {
         move |couple: f64| slack * tolerance / size.min(couple * arm)
     }
 
-    /// The right-hand side less the system's matrix times a surface. The constraints' reactions are still in
-    /// it.
-    pub fn residual(
-        &self,
-        terms: &DataTerms,
-        surface: &[f64],
-        workspace: &mut [f64],
-        accuracy: impl Fn(f64) -> f64,
-    ) -> Vec<f64> {
-        let basis = self.basis();
-        self.apply_system(terms, surface, workspace, accuracy);
-        let mut residual = memory::zeros(basis.len());
-        basis.bands(&mut residual, |band| {
-            let applied = band.of(workspace);
-            band.values.iter_mut().zip(applied).for_each(|(residual, applied)| *residual = -applied);
-            let loads = terms.loads.get(band.start..).unwrap_or_default();
-            band.values.iter_mut().zip(loads).for_each(|(residual, load)| *residual += load);
-            terms.springs.add_right_hand_side(basis, band);
-        });
+    /// The right-hand side less the system's matrix times a surface. The constraints' reactions are still in it.
+    pub fn residual(&self, terms: &DataTerms, surface: &[f64], accuracy: impl Fn(f64) -> f64) -> Vec<f64> {
+        let (mut workspace, mut residual) = (self.workspace(), memory::zeros(surface.len()));
+        self.hold(self.doubles(), terms, (surface, Targets::Given), workspace.of(), &accuracy);
+        update(&mut residual, workspace.of::<f64>(), |_, held| -held);
+        update(&mut residual, &terms.loads, |residual, load| residual + load);
         residual
     }
 
-    /// Puts at the start of the workspace the system's matrix times a surface: the loads that hold the plate,
-    /// its springs and its penalties there.
-    fn apply_system(&self, terms: &DataTerms, surface: &[f64], workspace: &mut [f64], accuracy: impl Fn(f64) -> f64) {
+    /// Puts at the start of the workspace the loads that hold the plate, its springs and its penalties at a surface.
+    fn hold<T: Real>(
+        &self,
+        operator: &Operator<T>,
+        terms: &DataTerms,
+        (surface, targets): (&[impl Real], Targets),
+        workspace: &mut [T],
+        accuracy: &dyn Fn(f64) -> f64,
+    ) {
         let basis = self.basis();
-        self.operator.apply(surface, workspace, &accuracy);
+        operator.apply(surface, workspace, accuracy);
         let forces = self.hierarchy.penalties.forces(surface, 1.0);
         basis.bands(workspace, |band| {
-            terms.springs.add_applied(basis, surface, band);
+            terms.springs.add_loads(basis, surface, targets, band);
             self.hierarchy.penalties.add_loads(&forces, band.start, band.values);
         });
+    }
+}
+
+fn sketch<T: Real>(
+    cycle: &Cycle,
+    basis: &Basis,
+    tolerance: f64,
+    workspace: &mut Workspace,
+) -> Result<SplineSolution, Unsolved> {
+    let (mut iterations, mut error) = (0, f64::NAN);
+    let surface = cycle.improve::<T>(0, cycle.start::<T>(workspace), workspace, &mut |count, correction| {
+        (iterations, error) = (count, cycle.springs[0].greatest_height(basis, correction));
+        error <= tolerance || iterations == MOST_ITERATIONS
+    });
+    if error <= tolerance && surface.iter().all(|height| height.is_finite()) {
+        Ok(SplineSolution { surface, iterations, multipliers: Vec::new() })
+    } else {
+        Err(FitError::NotConverged { iterations, error }.into())
     }
 }

@@ -5,26 +5,25 @@
 //! wavelength, so the size of that is the measure. Where the cycle misjudges some shape, progress is
 //! slow, and then the steps still to come are summed as a geometric series, at the rate seen so far.
 
-/// How much of a correction may be left wrong once it has been applied. Tuned against tight runs, such as those of
-/// `tests/it/gridding/convergence.rs`, where the error left is under three quarters of the estimate. Less stops
-/// short of the tolerance, and more costs a second iteration where one is enough.
-const SAFETY: f64 = 0.7;
-/// The same on a plate with cuts, whose narrow inlets and tips the coarse meshes blur.
-const SAFETY_WITH_CUTS: f64 = 2.0;
-/// There it rises to this after so many steps: a slow solve has some strait that the cycle takes for too stiff.
-/// Tuned on plates of many pieces: with less, single nodes in such straits end beyond the tolerance.
-const SAFETY_WHEN_SLOW: f64 = 3.0;
-const SLOW_STEPS: usize = 3;
-/// It is this many times greater on a membrane, whose corners are far softer than the cycle takes them to be.
-/// Tuned against tight runs, where the error left there was up to nine times the plain estimate.
+use crate::gridding::operator::rigidity::Rigidity;
+
+/// How much of a correction may be left wrong once it has been applied: of the first, and of any later one. Tuned against
+/// tight runs, such as those of `tests/it/gridding/convergence.rs`. Less stops short of the tolerance, and more costs a
+/// second iteration where one is enough.
+const SAFETY: [f64; 2] = [0.7, 1.0];
+/// The same on a plate with cuts, whose narrow inlets and tips the coarse meshes blur. With less, single nodes in
+/// straits end beyond the tolerance.
+const SAFETY_WITH_CUTS: [f64; 2] = [2.0, 3.0];
+/// It is this many times greater on a membrane, whose corners are far softer than the cycle takes them to be. So is a
+/// strait under any tension, and with cuts the factor grows with that. Tuned against tight runs, where the error left was
+/// up to nine times the plain estimate.
 const ON_A_MEMBRANE: f64 = 15.0;
 /// No rate is taken as slower than this. Tuned: a lower limit understates the error of a slow solve, and near 1 a
 /// single correction that grows makes the series boundless.
 const SLOWEST: f64 = 0.97;
 
 pub struct ErrorEstimator {
-    has_cuts: bool,
-    is_membrane: bool,
+    safety: [f64; 2],
     /// The size of the first correction.
     first: Option<f64>,
     /// The greatest change in each iteration so far.
@@ -32,17 +31,17 @@ pub struct ErrorEstimator {
 }
 
 impl ErrorEstimator {
-    pub fn new(has_cuts: bool, is_membrane: bool) -> Self {
-        Self { has_cuts, is_membrane, first: None, changes: Vec::new() }
+    pub fn new(has_cuts: bool, rigidity: Rigidity) -> Self {
+        let (safety, tension) = match has_cuts {
+            true => (SAFETY_WITH_CUTS, rigidity.tension),
+            false => (SAFETY, 0.0),
+        };
+        let factor = if rigidity.is_membrane() { ON_A_MEMBRANE } else { 1.0 + (ON_A_MEMBRANE - 1.0) * tension };
+        Self { safety: safety.map(|safety| factor * safety), first: None, changes: Vec::new() }
     }
 
     fn safety(&self) -> f64 {
-        let safety = match self.has_cuts {
-            false => SAFETY,
-            true if self.changes.len() < SLOW_STEPS => SAFETY_WITH_CUTS,
-            true => SAFETY_WHEN_SLOW,
-        };
-        if self.is_membrane { ON_A_MEMBRANE * safety } else { safety }
+        self.safety[self.changes.len().min(1)]
     }
 
     pub fn record(&mut self, change: f64) {

@@ -9,10 +9,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::{numerics::bitset::BitSet, surface::uniform::four};
+use crate::{
+    numerics::{bitset::BitSet, real::Real},
+    surface::uniform::four,
+};
 
 /// Something for each of the sixteen B-splines over a cell, row by row.
-pub type LocalVector = [[f64; 4]; 4];
+pub type LocalVector<T = f64> = [[T; 4]; 4];
 /// The stiffness between each two of those.
 pub type LocalMatrix = [[f64; 16]; 16];
 /// Some columns and rows: of cells, of nodes or of tensor indices.
@@ -38,7 +41,7 @@ pub struct Part {
 }
 
 /// A whole cell, or a part of one: the area over which the surface is one polynomial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Zeroable)]
 pub struct Subcell {
     pub row: u32,
     pub column: u32,
@@ -49,12 +52,6 @@ pub struct Subcell {
 impl Subcell {
     pub fn new([column, row]: [usize; 2], part: u32) -> Self {
         Self { row: row as u32, column: column as u32, part }
-    }
-
-    /// The order in which springs are applied: row by row, and within a row so that none waits for
-    /// the one before it to store its loads.
-    pub fn scatter_order(self) -> (u32, u32) {
-        (self.row, self.column % 4)
     }
 
     #[inline(always)]
@@ -194,14 +191,25 @@ impl Basis {
         whole.chain(self.split_subcells()).collect()
     }
 
-    /// The subcells over which a coefficient's B-spline reaches, with its place among their sixteen.
-    pub fn support(&self, id: usize) -> impl Iterator<Item = (Subcell, usize)> + '_ {
+    /// Visits the subcells over which a coefficient's B-spline reaches, with its place among their sixteen.
+    #[inline]
+    pub fn for_support(&self, id: usize, mut visit: impl FnMut(Subcell, usize)) {
         let [i, j] = self.parent(id);
-        let reach =
-            |tensor_index: usize, axis: usize| tensor_index.saturating_sub(3)..self.cells[axis].min(tensor_index + 1);
-        self.subcells_within(&[reach(i, 0), reach(j, 1)])
-            .map(move |subcell| (subcell, 4 * (j - subcell.cell()[1]) + i - subcell.cell()[0]))
-            .filter(move |&(subcell, k)| self.id(subcell, k) == id)
+        for row in j.saturating_sub(3)..self.cells[1].min(j + 1) {
+            for column in i.saturating_sub(3)..self.cells[0].min(i + 1) {
+                let (cell, k) = ([column, row], 4 * (j - row) + i - column);
+                let first = self.kind(cell);
+                if first == WHOLE && id < self.tensor_len() {
+                    visit(Subcell::new(cell, WHOLE), k);
+                }
+                let parts = self.parts.get(first as usize..).unwrap_or_default();
+                for (part, index) in parts.iter().take_while(|part| part.cell == cell).zip(first..) {
+                    if part.ids[k] == id {
+                        visit(Subcell::new(cell, index), k);
+                    }
+                }
+            }
+        }
     }
 
     pub fn plain_ids(&self, cell: [usize; 2]) -> [usize; 16] {
@@ -234,60 +242,61 @@ impl Basis {
 
     /// A subcell's sixteen entries of a vector.
     #[inline(always)]
-    pub fn gather(&self, subcell: Subcell, vector: &[f64]) -> LocalVector {
+    pub fn gather<T: Real, Stored: Real>(&self, subcell: Subcell, vector: &[Stored]) -> LocalVector<T> {
         if subcell.part != WHOLE {
-            return self.gather_part(subcell.part, vector);
+            return converted(&self.gather_part(subcell.part, vector));
         }
         let width = self.width();
         let rows = &vector[self.id(subcell, 0)..][..3 * width + 4];
-        let row = |j: usize| *rows[j * width..].first_chunk().expect("there are four rows of four");
-        [row(0), row(1), row(2), row(3)]
+        let row = |j: usize| *rows[j * width..].first_chunk::<4>().expect("there are four rows of four");
+        converted(&[row(0), row(1), row(2), row(3)])
     }
 
     #[inline(never)]
-    fn gather_part(&self, part: u32, vector: &[f64]) -> LocalVector {
+    fn gather_part<T: Real>(&self, part: u32, vector: &[T]) -> LocalVector<T> {
         let ids = &self.parts[part as usize].ids;
         four(|j| four(|i| vector[ids[4 * j + i]]))
     }
 
     /// Adds a local vector to those of a subcell's entries that lie in a band.
     #[inline(always)]
-    pub fn scatter(&self, subcell: Subcell, local: LocalVector, band: &mut Band) {
+    pub fn scatter<T: Real>(&self, subcell: Subcell, local: LocalVector<impl Real>, band: &mut Band<T>) {
+        let local = converted::<T>(&local);
         if subcell.part != WHOLE {
             return self.scatter_part(subcell.part, &[local[0], local[1], local[2], local[3]], band);
         }
         let (first, width, values) = (self.id(subcell, 0).wrapping_sub(band.start), self.width(), &mut *band.values);
         for (j, row) in local.iter().enumerate() {
-            if let Some(entries) =
-                values.get_mut(first.wrapping_add(j * width)..).and_then(<[f64]>::first_chunk_mut::<4>)
+            if let Some(entries) = values.get_mut(first.wrapping_add(j * width)..).and_then(<[T]>::first_chunk_mut::<4>)
             {
-                *entries = [entries[0] + row[0], entries[1] + row[1], entries[2] + row[2], entries[3] + row[3]];
+                *entries = (T::quad(*entries) + T::quad(*row)).into();
             }
         }
     }
 
     #[inline(never)]
-    fn scatter_part(&self, part: u32, local: &LocalVector, band: &mut Band) {
+    fn scatter_part<T: Real>(&self, part: u32, local: &LocalVector<T>, band: &mut Band<T>) {
         let (start, values) = (band.start, &mut *band.values);
         for (id, value) in self.parts[part as usize].ids.iter().zip(local.as_flattened()) {
             if let Some(entry) = values.get_mut(id.wrapping_sub(start)) {
-                *entry += value;
+                *entry += *value;
             }
         }
     }
 
-    /// Works on a vector in parallel, band by band. The bands do not depend on the thread count.
-    pub fn bands(&self, vector: &mut [f64], work: impl Fn(&mut Band) + Sync) {
+    /// Works on a vector in parallel, band by band. The bands depend on the thread count, so no result may depend on them.
+    pub fn bands<T: Real>(&self, vector: &mut [T], work: impl Fn(&mut Band<T>) + Sync) {
         self.share_bands(vector, &work);
     }
 
-    /// Not generic, because rayon is slow to compile.
-    fn share_bands(&self, vector: &mut [f64], work: &(dyn Fn(&mut Band) + Sync)) {
+    /// Not generic in the work, because rayon is slow to compile.
+    fn share_bands<T: Real>(&self, vector: &mut [T], work: &(dyn Fn(&mut Band<T>) + Sync)) {
         /// Tuned: a band of fewer rows shares more springs with its neighbours, and one of more leaves the cache.
-        const LEAST_ROWS: usize = 24;
+        const ROWS: usize = 32;
         /// A smaller band is not worth a task.
-        const LEAST_ENTRIES: usize = 8192;
-        let rows = LEAST_ROWS.max(LEAST_ENTRIES / self.width());
+        const LEAST_ENTRIES: usize = 2048;
+        let count = ((self.cells[1] + 3) / ROWS).max(1).next_multiple_of(rayon::current_num_threads());
+        let rows = (self.cells[1] + 3).div_ceil(count).max(ROWS / 2).max(LEAST_ENTRIES / self.width());
         let (plain, further) = vector[..self.len()].split_at_mut(self.tensor_len());
         let bands = plain.chunks_mut(rows * self.width()).enumerate().map(|(k, values)| Band {
             start: k * rows * self.width(),
@@ -300,15 +309,20 @@ impl Basis {
     }
 }
 
+#[inline(always)]
+fn converted<T: Real>([a, b, c, d]: &LocalVector<impl Real>) -> LocalVector<T> {
+    [four(|i| a[i].to()), four(|i| b[i].to()), four(|i| c[i].to()), four(|i| d[i].to())]
+}
+
 /// Some rows of a vector's tensor indices, or else all its further coefficients.
-pub struct Band<'a> {
+pub struct Band<'a, T> {
     pub start: usize,
     /// Empty for the further coefficients.
     pub rows: Range<usize>,
-    pub values: &'a mut [f64],
+    pub values: &'a mut [T],
 }
 
-impl Band<'_> {
+impl<Own> Band<'_, Own> {
     /// The band's share of another vector.
     #[inline(always)]
     pub fn of<'v, T>(&self, vector: &'v [T]) -> &'v [T] {

@@ -119,7 +119,8 @@ fn take_parts(
         let part = &whole.parts[index as usize];
         let (cell, plain) = (cell_of(part), basis.plain_ids(cell_of(part)));
         let own = std::array::from_fn(|k| {
-            further.binary_search(&(plain[k], part.ids[k])).map_or(plain[k], |place| basis.tensor_len() + place)
+            let place = || basis.tensor_len() + further.partition_point(|&other| other < (plain[k], part.ids[k]));
+            if ids[plain[k]] == part.ids[k] { plain[k] } else { place() }
         });
         let own_index = if domain.is_full(part.cell) && own == plain { WHOLE } else { basis.parts.len() as u32 };
         let kind = &mut basis.kinds[cell[1] * basis.cells[0] + cell[0]];
@@ -163,11 +164,13 @@ mod tests {
                 for subcell in whole.subcells_within(&cells).filter(|&subcell| domain.piece_of(&whole, subcell) == piece) {
                     let alone = cropped.placing.subcell(subcell);
                     prop_assert!(cropped.basis.subcells(alone.cell()).any(|other| other == alone));
-                    prop_assert_eq!(cropped.basis.gather(alone, &own), whole.gather(subcell, &all));
+                    prop_assert_eq!(cropped.basis.gather::<f64, _>(alone, &own), whole.gather(subcell, &all));
                     prop_assert_eq!(cropped.basis.area(alone), whole.area(subcell));
                 }
                 for (run, alone) in runs.iter().zip(&cropped.domain.runs) {
-                    for (column, height) in run.columns.clone().zip(cropped.domain.heights_along(alone, &cropped.basis, &own)) {
+                    let mut heights = vec![0.0; run.columns.len()];
+                    cropped.domain.heights_along(alone, &cropped.basis, &own, &mut heights);
+                    for (column, height) in run.columns.clone().zip(heights) {
                         let site = domain.site(&whole, [column, run.row], [0.0; 2]);
                         prop_assert!((site.height(&Cubics::UNIFORM).sum(&whole.gather(site.subcell, &all)) - height).abs() < 1e-14);
                     }

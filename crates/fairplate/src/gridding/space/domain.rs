@@ -10,8 +10,8 @@ use super::{
 };
 use crate::{
     geometry::barrier_index::{BarrierIndex, CORNERS, corner},
-    numerics::{memory, union_find::UnionFind},
-    surface::uniform::Cubics,
+    numerics::{memory, simd::vectorised, union_find::UnionFind},
+    surface::uniform::{Cubics, at_knots},
 };
 
 /// The node lies within the boundary.
@@ -187,18 +187,16 @@ impl Domain {
     }
 
     /// A surface's heights at the nodes of a run.
-    pub fn heights_along(&self, run: &Run, basis: &Basis, surface: &[f64]) -> Vec<f64> {
-        let at_knot = |a: f64, b: f64, c: f64| (a + c + 4.0 * b) * (1.0 / 6.0);
-        let row = |k: usize| &surface[(run.row + k) * basis.width() + run.columns.start..][..run.columns.len() + 2];
-        let curve: Vec<f64> = row(0).iter().zip(row(1)).zip(row(2)).map(|((&a, &b), &c)| at_knot(a, b, c)).collect();
-        let mut heights: Vec<f64> = curve.windows(3).map(|near| at_knot(near[0], near[1], near[2])).collect();
-        for (column, height) in run.columns.clone().zip(&mut heights).filter(|_| !basis.parents.is_empty()) {
+    pub fn heights_along(&self, run: &Run, basis: &Basis, surface: &[f64], heights: &mut [f64]) {
+        let row = |k: usize| &surface[(run.row + k) * basis.width() + run.columns.start..];
+        let mut curve = vec![0.0; heights.len() + 2];
+        vectorised!({ at_knots([row(0), row(1), row(2)], &mut curve, heights) });
+        for (column, height) in run.columns.clone().zip(heights).filter(|_| !basis.parents.is_empty()) {
             let site = self.site(basis, [column, run.row], [0.0; 2]);
             if site.subcell.part != WHOLE {
                 *height = site.height(&Cubics::UNIFORM).sum(&basis.gather(site.subcell, surface));
             }
         }
-        heights
     }
 
     /// The B-splines on this plate.

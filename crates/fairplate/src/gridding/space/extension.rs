@@ -19,7 +19,10 @@ use super::{
 };
 use crate::{
     geometry::barrier_index::CORNERS,
-    numerics::{bitset::BitSet, sparse::Squares},
+    numerics::{
+        bitset::{BitSet, bits_of},
+        sparse::Squares,
+    },
 };
 
 /// The stiffness of an extension, for each unit of its B-spline's volume over the plate, and at most. Both are
@@ -85,22 +88,33 @@ type Neighbour = (usize, [f64; 2]);
 fn extension(id: usize, is_outer: &BitSet, basis: &Basis) -> Option<Penalty> {
     /// The integral of each of a cell's four B-splines over it.
     const OVER_A_CELL: [f64; 4] = [1.0 / 24.0, 11.0 / 24.0, 11.0 / 24.0, 1.0 / 24.0];
+    let offset_of = |bit: usize| [(bit % 8) as f64 - 3.0, (bit / 8) as f64 - 3.0];
     let (mut near, mut volume) = (Vec::<Neighbour>::with_capacity(49), 0.0);
-    // Each of the 7 x 7 tensor indices around it has one coefficient here, but for the odd one around the end
-    // of a cut.
-    let mut latest = [usize::MAX; 49];
-    basis.support(id).for_each(|(subcell, own)| {
+    // Most neighbours are at their parents' tensor indices, and those are gathered as bits: eight to a row of the 7 x 7.
+    let mut plain = 0_u64;
+    basis.for_support(id, |subcell, own| {
         volume += basis.area(subcell) * OVER_A_CELL[own % 4] * OVER_A_CELL[own / 4];
-        for (k, other) in basis.ids(subcell).into_iter().enumerate() {
-            let [i, j] = [3 + k % 4 - own % 4, 3 + k / 4 - own / 4];
-            let before = std::mem::replace(&mut latest[7 * j + i], other);
-            let is_new = before != other && (before == usize::MAX || near.iter().all(|near| near.0 != other));
-            if is_new && !is_outer.has(other) {
-                near.push((other, [i as f64 - 3.0, j as f64 - 3.0]));
+        let (ids, corner) = (basis.ids(subcell), 8 * (3 - own / 4) + 3 - own % 4);
+        if ids.iter().all(|&other| other < basis.tensor_len()) {
+            return plain |= 0x0f0f_0f0f << corner;
+        }
+        for (k, other) in ids.into_iter().enumerate() {
+            let bit = corner + 8 * (k / 4) + k % 4;
+            if other < basis.tensor_len() {
+                plain |= 1 << bit;
+            } else if !is_outer.has(other) && near.iter().all(|near| near.0 != other) {
+                near.push((other, offset_of(bit)));
             }
         }
     });
-    let is_beyond_edge = |axis: &usize| [0, basis.cells[*axis] + 2].contains(&basis.parent(id)[*axis]);
+    let [i, j] = basis.parent(id);
+    for bit in bits_of(plain) {
+        let other = (j + bit / 8 - 3) * basis.width() + i + bit % 8 - 3;
+        if !is_outer.has(other) {
+            near.push((other, offset_of(bit)));
+        }
+    }
+    let is_beyond_edge = |axis: &usize| [0, basis.cells[*axis] + 2].contains(&[i, j][*axis]);
     let shares = (0..2)
         .filter(is_beyond_edge)
         .find_map(|axis| line_through(&near, axis))
@@ -131,11 +145,13 @@ fn nearest(near: &[Neighbour]) -> Vec<Neighbour> {
 /// steps of a slanted cut, lines through two would magnify ripples many times.
 fn plane_through(near: &[Neighbour]) -> Option<Vec<(usize, f64)>> {
     let weight = |[x, y]: [f64; 2]| (x * x + y * y).powi(-2);
-    let sum = |of: &dyn Fn([f64; 2]) -> f64| near.iter().map(|&(_, offset)| weight(offset) * of(offset)).sum::<f64>();
-    let total = sum(&|_| 1.0);
-    let centre = [0, 1].map(|axis| sum(&|offset| offset[axis]) / total);
-    let [xx, xy, yy] =
-        [(0, 0), (0, 1), (1, 1)].map(|(a, b)| sum(&|at| (at[a] - centre[a]) * (at[b] - centre[b])) / total);
+    let mut sums = [0.0; 6];
+    for &(_, [x, y]) in near {
+        let weight = weight([x, y]);
+        sums.iter_mut().zip([1.0, x, y, x * x, x * y, y * y]).for_each(|(sum, term)| *sum += weight * term);
+    }
+    let (total, [_, x, y, xx, xy, yy]) = (sums[0], sums.map(|sum| sum / sums[0]));
+    let (centre, [xx, xy, yy]) = ([x, y], [xx - x * x, xy - x * y, yy - y * y]);
     let determinant = xx * yy - xy * xy;
     let tilt = [xy * centre[1] - yy * centre[0], xy * centre[0] - xx * centre[1]].map(|entry| entry / determinant);
     let share =

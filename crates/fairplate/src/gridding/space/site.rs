@@ -1,9 +1,12 @@
 //! A place on the plate, and how the coefficients around it make up its height and slopes.
 
 use super::basis::{LocalVector, Subcell};
-use crate::surface::uniform::{Cubics, four};
+use crate::{
+    numerics::real::Real,
+    surface::uniform::{Cubics, four},
+};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
 pub struct Site {
     pub subcell: Subcell,
     /// From the subcell's south-west corner, in cells. Beyond the outermost nodes it leaves the cell.
@@ -12,45 +15,40 @@ pub struct Site {
 
 impl Site {
     #[inline(always)]
-    pub fn height(&self, cubics: &Cubics) -> Weights {
-        Weights { along: cubics.values(self.offset[0]), across: cubics.values(self.offset[1]) }
+    pub fn height<T: Real>(&self, cubics: &Cubics<T>) -> Weights<T> {
+        Weights { along: cubics.values(T::of(self.offset[0])), across: cubics.values(T::of(self.offset[1])) }
     }
 
     /// The slope along x, and along y.
     #[inline(always)]
-    pub fn slopes(&self, cubics: &Cubics) -> [Weights; 2] {
+    pub fn slopes<T: Real>(&self, cubics: &Cubics<T>) -> [Weights<T>; 2] {
         let height = self.height(cubics);
-        let [along, across] = [cubics.derivatives(self.offset[0]), cubics.derivatives(self.offset[1])];
+        let [along, across] = [cubics.derivatives(T::of(self.offset[0])), cubics.derivatives(T::of(self.offset[1]))];
         [Weights { along, ..height }, Weights { across, ..height }]
     }
 }
 
 /// Weights on a subcell's coefficients: the products of one for the column and one for the row.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Weights {
-    pub along: [f64; 4],
-    pub across: [f64; 4],
+pub struct Weights<T = f64> {
+    pub along: [T; 4],
+    pub across: [T; 4],
 }
 
-impl Weights {
+impl<T: Real> Weights<T> {
     /// The weighted sum of a local vector.
     #[inline(always)]
-    pub fn sum(&self, local: &LocalVector) -> f64 {
-        total(self.columns(local))
-    }
-
-    /// The weighted sums of its columns.
-    #[inline(always)]
-    pub fn columns(&self, [a, b, c, d]: &LocalVector) -> [f64; 4] {
-        let rows = self.across;
-        four(|i| ((rows[0] * a[i] + rows[1] * b[i]) + (rows[2] * c[i] + rows[3] * d[i])) * self.along[i])
+    pub fn sum(&self, local: &LocalVector<T>) -> T {
+        let row = |j: usize| T::quad(local[j]) * self.across[j];
+        let columns = (row(0) + row(1)) + (row(2) + row(3));
+        total((columns * T::quad(self.along)).into())
     }
 
     /// The loads on the coefficients from a force.
     #[inline(always)]
-    pub fn spread(&self, force: f64) -> LocalVector {
-        let row = four(|i| self.along[i] * force);
-        four(|j| four(|i| row[i] * self.across[j]))
+    pub fn spread(&self, force: T) -> LocalVector<T> {
+        let row = T::quad(self.along) * force;
+        four(|j| (row * self.across[j]).into())
     }
 
     #[inline(always)]
@@ -60,11 +58,15 @@ impl Weights {
 }
 
 #[inline(always)]
-pub fn total([a, b, c, d]: [f64; 4]) -> f64 {
+pub fn total<T: Real>([a, b, c, d]: [T; 4]) -> T {
     (a + c) + (b + d)
 }
 
 #[inline(always)]
-pub fn zip(first: &LocalVector, second: &LocalVector, each: impl Fn(f64, f64) -> f64) -> LocalVector {
-    four(|j| four(|i| each(first[j][i], second[j][i])))
+pub fn zip<T: Real>(
+    first: &LocalVector<T>,
+    second: &LocalVector<T>,
+    each: impl Fn(T::Quad, T::Quad) -> T::Quad,
+) -> LocalVector<T> {
+    four(|j| each(first[j].into(), second[j].into()).into())
 }

@@ -1,5 +1,7 @@
 //! Splits each B-spline into the connected pieces of its support, so that none reaches across a cut.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::basis::{Basis, Part, VOID, WHOLE};
@@ -22,15 +24,17 @@ impl Basis {
         split.kinds.clone_from(&self.kinds);
         split.install(&cells, parts);
 
-        let groups = split.join(joined);
-        split.number(rough, groups);
+        let mut may_split = BitSet::default();
+        rough.iter().flat_map(|&cell| self.plain_ids(cell)).for_each(|tensor_index| may_split.set(tensor_index));
+        let rows = Meetings::new(&split, joined).split_off(&may_split.all().collect::<Vec<_>>());
+        rows.into_iter().for_each(|row| split.number(row));
 
         let mut parts = std::mem::take(&mut split.parts);
         let is_plain = |part: &Part| {
             let [i, j] = part.cell;
             part.area == self.lengths[0][i] * self.lengths[1][j] && part.ids == self.plain_ids(part.cell)
         };
-        let whole: Vec<[usize; 2]> = (parts.chunk_by(|a, b| a.cell == b.cell))
+        let whole: Vec<[usize; 2]> = (parts.par_chunk_by(|a, b| a.cell == b.cell))
             .filter_map(|parts| (parts.len() == 1 && is_plain(&parts[0])).then_some(parts[0].cell))
             .collect();
         whole.iter().for_each(|[i, j]| split.kinds[j * self.cells[0] + i] = WHOLE);
@@ -48,57 +52,150 @@ impl Basis {
         self.parts = parts;
     }
 
-    /// Groups the sixteen B-splines of all parts: two parts that meet have twelve in common.
-    fn join(&self, joined: impl Fn(&Part, &Part, usize) -> bool + Sync) -> UnionFind {
-        let meetings_of = |(index, part): (usize, &Part)| {
-            let mut meetings = Vec::new();
-            for axis in (0..2).filter(|&axis| part.cell[axis] + 1 < self.cells[axis]) {
-                let next = self.subcells([part.cell[0] + 1 - axis, part.cell[1] + axis]).filter(|e| e.part != WHOLE);
-                let met = next.map(|subcell| subcell.part as usize).filter(|&k| joined(part, &self.parts[k], axis));
-                meetings.extend(met.map(|other| (index, other, axis)));
-            }
-            meetings
-        };
-        let meetings: Vec<_> = self.parts.par_iter().enumerate().flat_map_iter(meetings_of).collect();
-        let mut groups = UnionFind::new(16 * self.parts.len());
-        for (part, other, axis) in meetings {
-            shared(axis).for_each(|(own, theirs)| groups.join(16 * part + own, 16 * other + theirs));
+    /// Gives ids to further coefficients.
+    fn number(&mut self, further: Further) {
+        let first = self.len();
+        self.parents.extend(further.parents);
+        for Member { part, place, coefficient } in further.members {
+            self.parts[part as usize].ids[usize::from(place)] = first + coefficient as usize;
         }
-        groups
+    }
+}
+
+/// The further coefficients that one row of parents needs.
+#[derive(Default)]
+struct Further {
+    parents: Vec<usize>,
+    members: Vec<Member>,
+}
+
+/// One of the sixteen B-splines of a part, and which of those coefficients it has.
+struct Member {
+    part: u32,
+    place: u8,
+    coefficient: u32,
+}
+
+/// Which parts meet which, row by row of cells.
+struct Meetings<'a> {
+    basis: &'a Basis,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    first_part: usize,
+    /// Each part's column, and where its meetings start. The last entry only ends those.
+    parts: Vec<(usize, usize)>,
+    /// A part of this row, and one that it meets to its east or its north.
+    meetings: Vec<[usize; 2]>,
+}
+
+impl<'a> Meetings<'a> {
+    fn new(basis: &'a Basis, joined: impl Fn(&Part, &Part, usize) -> bool + Sync) -> Self {
+        let row = |j: usize| {
+            let [from, to] = [j, j + 1].map(|j| basis.parts.partition_point(|part| part.cell[1] < j));
+            let mut row = Row { first_part: from, parts: Vec::with_capacity(to - from + 1), meetings: Vec::new() };
+            for (index, part) in (from..to).zip(&basis.parts[from..]) {
+                row.parts.push((part.cell[0], row.meetings.len()));
+                for axis in (0..2).filter(|&axis| part.cell[axis] + 1 < basis.cells[axis]) {
+                    let next = basis.subcells([part.cell[0] + 1 - axis, j + axis]).filter(|next| next.part != WHOLE);
+                    let met = next.map(|next| next.part as usize).filter(|&k| joined(part, &basis.parts[k], axis));
+                    row.meetings.extend(met.map(|other| [index, other]));
+                }
+            }
+            row.parts.push((usize::MAX, row.meetings.len()));
+            row
+        };
+        Self { basis, rows: (0..basis.cells[1]).into_par_iter().with_min_len(16).map(row).collect() }
     }
 
-    /// Gives an id to each group that lies over a rough cell.
-    fn number(&mut self, rough: &[[usize; 2]], mut groups: UnionFind) {
-        let mut may_split = BitSet::default();
-        rough.iter().flat_map(|&cell| self.plain_ids(cell)).for_each(|tensor_index| may_split.set(tensor_index));
-        // A member is one of the sixteen B-splines of one part.
-        let parent_of = |member: usize| self.parts[member / 16].ids[member % 16];
-        let members: Vec<usize> =
-            (0..16 * self.parts.len()).filter(|&member| may_split.has(parent_of(member))).collect();
-
-        let mut areas = vec![0.0; 16 * self.parts.len()];
-        for &member in &members {
-            areas[groups.root(member)] += self.parts[member / 16].area;
-        }
-        // The pieces of each parent's support, the largest first.
-        struct Piece {
-            parent: usize,
-            root: usize,
-        }
-        let roots = members.iter().filter(|&&member| areas[member] > 0.0);
-        let mut pieces: Vec<Piece> = roots.map(|&root| Piece { parent: parent_of(root), root }).collect();
-        pieces.sort_by(|a, b| a.parent.cmp(&b.parent).then(areas[b.root].total_cmp(&areas[a.root])));
-
-        let mut ids = vec![0; areas.len()];
-        for siblings in pieces.chunk_by(|a, b| a.parent == b.parent) {
-            ids[siblings[0].root] = siblings[0].parent;
-            for further in &siblings[1..] {
-                ids[further.root] = self.len();
-                self.parents.push(further.parent);
+    /// Of each of these B-splines, which are sorted, the pieces but the largest. Every cell under them must have its parts.
+    fn split_off(&self, tensor_indices: &[usize]) -> Vec<Further> {
+        let width = self.basis.width();
+        let of_row = |tensor_indices: &[usize]| {
+            let j = tensor_indices[0] / width;
+            let rows = &self.rows[j.saturating_sub(3)..self.rows.len().min(j + 1)];
+            let (mut further, mut support) = (Further::default(), Support::new(rows));
+            for &tensor_index in tensor_indices {
+                support.move_to(tensor_index - j * width);
+                support.split_off(self.basis, tensor_index, &mut further);
             }
+            further
+        };
+        tensor_indices.par_chunk_by(|a, b| a / width == b / width).map(of_row).collect()
+    }
+}
+
+/// The parts under one B-spline after another, along a row of them.
+struct Support<'a> {
+    rows: &'a [Row],
+    /// In each row of cells, counted from its first part.
+    within: [Range<usize>; 4],
+    /// Of all those, one row after another.
+    groups: UnionFind,
+    /// Room to list, by the root of the group, each part and each group's area.
+    members: Vec<(usize, usize)>,
+    areas: Vec<(usize, f64)>,
+}
+
+impl<'a> Support<'a> {
+    fn new(rows: &'a [Row]) -> Self {
+        Self { rows, within: Default::default(), groups: UnionFind::new(0), members: Vec::new(), areas: Vec::new() }
+    }
+
+    /// Moves east to a column of tensor indices, and groups the parts that meet.
+    fn move_to(&mut self, column: usize) {
+        for (row, within) in self.rows.iter().zip(&mut self.within) {
+            within.start +=
+                row.parts[within.start..].iter().take_while(|part| part.0 < column.saturating_sub(3)).count();
+            within.end += row.parts[within.end..].iter().take_while(|part| part.0 <= column).count();
         }
-        for member in members {
-            self.parts[member / 16].ids[member % 16] = ids[groups.root(member)];
+        self.groups.reset(self.within.iter().map(Range::len).sum());
+        let mut before = 0;
+        for (k, row) in self.rows.iter().enumerate() {
+            let (own, above) = (self.parts_in(k), self.parts_in(k + 1));
+            for &[part, other] in &row.meetings[row.parts[self.within[k].start].1..row.parts[self.within[k].end].1] {
+                if own.contains(&other) {
+                    self.groups.join(before + part - own.start, before + other - own.start);
+                } else if above.contains(&other) {
+                    self.groups.join(before + part - own.start, before + own.len() + other - above.start);
+                }
+            }
+            before += own.len();
+        }
+    }
+
+    #[inline]
+    fn parts_in(&self, k: usize) -> Range<usize> {
+        self.rows.get(k).map_or(0..0, |row| row.first_part + self.within[k].start..row.first_part + self.within[k].end)
+    }
+
+    /// Each group but the largest gets a further coefficient, in the order of their areas.
+    fn split_off(&mut self, basis: &Basis, tensor_index: usize, further: &mut Further) {
+        let count = self.within.iter().map(Range::len).sum();
+        if (0..count).all(|member| self.groups.root(member) == 0) {
+            return;
+        }
+        let within = [0, 1, 2, 3].map(|k| self.parts_in(k));
+        self.members.clear();
+        self.areas.clear();
+        for part in within.into_iter().flatten() {
+            let root = self.groups.root(self.members.len());
+            match self.areas.iter_mut().find(|group| group.0 == root) {
+                Some(group) => group.1 += basis.parts[part].area,
+                None => self.areas.push((root, basis.parts[part].area)),
+            }
+            self.members.push((root, part));
+        }
+        self.areas.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let [i, j] = basis.parent(tensor_index);
+        for &(root, _) in &self.areas[1..] {
+            for &(_, part) in self.members.iter().filter(|member| member.0 == root) {
+                let [column, row] = basis.parts[part].cell;
+                let (place, coefficient) = ((4 * (j - row) + i - column) as u8, further.parents.len() as u32);
+                further.members.push(Member { part: part as u32, place, coefficient });
+            }
+            further.parents.push(tensor_index);
         }
     }
 }

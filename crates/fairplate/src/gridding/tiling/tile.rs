@@ -69,8 +69,7 @@ impl Tile<'_> {
         self.on_halo(|solver, terms, cycle, workspace| {
             let (basis, layout) = (solver.basis(), &self.tiling.layout);
             cycle.constraints.enforce(basis, &mut surface);
-            let mut loads =
-                solver.residual(terms, &surface, workspace, |_| COUPLING_ACCURACY * self.tiling.options.tolerance);
+            let mut loads = solver.residual(terms, &surface, |_| COUPLING_ACCURACY * self.tiling.options.tolerance);
             cycle.constraints.remove_reactions(basis, &mut loads);
 
             let mut own = loads.clone();
@@ -96,7 +95,7 @@ impl Tile<'_> {
             terms.correct_for(residual);
         }
 
-        let (whole, cubics) = (layout.whole(), Cubics::opaque());
+        let whole = layout.whole();
         let [in_columns, in_rows] = [0, 1].map(|axis| {
             let before = if window[axis].start > 0 { CLAMP_RINGS } else { 0 };
             let after = if window[axis].end < whole[axis].end { CLAMP_RINGS } else { 0 };
@@ -105,7 +104,7 @@ impl Tile<'_> {
         let nodes = (0..domain.nodes[1]).flat_map(|j| (0..domain.nodes[0]).map(move |i| [i, j]));
         for node in nodes.filter(|[i, j]| !(in_columns.contains(i) && in_rows.contains(j))) {
             let site = domain.site(basis, node, [0.0; 2]);
-            let target = site.height(&cubics).sum(&basis.gather(site.subcell, &guide));
+            let target = site.height(&Cubics::UNIFORM).sum(&basis.gather(site.subcell, &guide));
             terms.springs.heights.push(Spring { site, stiffness: CLAMP, target });
         }
         terms.sort();
@@ -163,8 +162,7 @@ impl Tile<'_> {
     fn on_halo<T>(&self, work: impl FnOnce(&IterativeSolver, &DataTerms, &Cycle, &mut [f64]) -> T) -> T {
         let (_, solver, terms) = self.plate(&self.window(Zone::Halo));
         let mut workspace = solver.workspace();
-        let workspace = workspace.aligned();
-        let cycle = Cycle::new(&solver.hierarchy, &terms.springs, &terms.constrained, workspace);
-        work(&solver, &terms, &cycle, workspace)
+        let cycle = Cycle::new(&solver.hierarchy, &terms.springs, &terms.constrained, workspace.of());
+        work(&solver, &terms, &cycle, workspace.of())
     }
 }

@@ -4,8 +4,8 @@ use faer::{Accum, MatMut, MatRef, Par, linalg::matmul::matmul};
 use rayon::prelude::*;
 
 use crate::numerics::{
+    lanes::{Doubles, Lanes as _},
     memory,
-    simd::{LANES, Lanes},
 };
 
 /// The columns that a thread takes at once. Fewer slow the products down, and more leave threads idle.
@@ -36,8 +36,8 @@ impl Dense {
     /// The greatest magnitude in a column.
     pub(super) fn peak(&self, column: usize) -> f64 {
         // Eight at a time, which the compiler vectorises.
-        let (eights, others) = self.column(column).as_chunks::<LANES>();
-        let peaks = eights.iter().fold(Lanes::ZERO, |peaks, eight| peaks.max_abs(Lanes(*eight)));
+        let (eights, others) = self.column(column).as_chunks::<{ Doubles::COUNT }>();
+        let peaks = eights.iter().fold(Doubles::ZERO, |peaks, eight| peaks.max_abs(Doubles(*eight)));
         others.iter().fold(peaks.greatest(), |peak, entry| peak.max(entry.abs()))
     }
 

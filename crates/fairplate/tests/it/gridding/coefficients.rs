@@ -72,3 +72,15 @@ fn a_cut_surface_needs_its_pieces() {
     assert!(empty > 100 && unlike_the_array > 10, "{empty}, {unlike_the_array}");
     assert_eq!(surface.piece(5.0, 0.0), None);
 }
+
+#[test]
+fn the_nodes_of_a_sheared_mesh_have_the_heights_of_its_spline() {
+    for azimuth in [30.0, 70.0] {
+        let surface = fit(&scattered(80, franke), &square(41), |options| {
+            (options.anisotropy, options.max) = (Some(Anisotropy::new(azimuth, 2.0)), Some(1.0));
+            options.faults = vec![vec![[0.3, -0.1], [0.5, 0.6]]];
+        })
+        .surface;
+        assert_below(worst(nodes(&surface.grid()).map(|(x, y, z)| z - surface.height(x, y))), 1e-14);
+    }
+}

@@ -3,7 +3,7 @@
 use std::{f64::consts::TAU, ops::ControlFlow};
 
 use fairplate::{
-    Line, Monitor, Slope,
+    Line, Monitor,
     gridding::{Anisotropy, FitError, Stream, Tension},
 };
 use proptest::prelude::*;
@@ -92,7 +92,7 @@ fn tracks() -> Vec<Point> {
 }
 
 #[track_caller]
-fn assert_converged(points: &[Point], lattice: &Lattice, set: impl Fn(&mut Options)) -> Fit {
+pub fn assert_converged(points: &[Point], lattice: &Lattice, set: impl Fn(&mut Options)) -> Fit {
     let usual = fit(points, lattice, &set);
     let tight = fit(points, lattice, |options| {
         set(options);
@@ -134,7 +134,7 @@ fn the_tips_of_faults_cost_few_iterations() {
 }
 
 /// Straight faults as long as the square is wide, which cut it into many pieces.
-fn crossing(count: usize) -> Vec<Line> {
+pub fn crossing(count: usize) -> Vec<Line> {
     let mut dice = Dice(count as u64);
     let fault = |_| {
         let ([x, y], (sin, cos)) = ([dice.uniform(), dice.uniform()], (TAU * dice.uniform()).sin_cos());
@@ -150,33 +150,6 @@ fn many_pieces_take_no_more_iterations_than_the_slowest() {
         let fit = assert_converged(&points, &square(nodes), |options| options.faults = crossing(faults));
         assert!(fit.iterations <= 16, "{} iterations", fit.iterations);
     }
-}
-
-#[test]
-fn a_bound_holds_in_every_piece() {
-    let fit = assert_converged(&noisy(scattered(300, franke), 0.05), &square(81), |options| {
-        (options.faults, options.min, options.max) = (crossing(6), Some(0.1), Some(0.9));
-    });
-    let [least, greatest] = fit.surface.grid().range().unwrap();
-    assert!(least >= 0.1 && greatest <= 0.9);
-}
-
-#[test]
-fn pieces_that_smoothing_leaves_free_to_tilt_rest_on_the_right_nodes() {
-    for faults in 1..6 {
-        assert_converged(&scattered(900, franke), &square(50), |options| {
-            (options.faults, options.smooth, options.max) = (crossing(faults), Some(25.0), Some(0.5));
-        });
-    }
-}
-
-#[test]
-fn a_bound_leaves_measured_slopes_met() {
-    let fit = assert_converged(&scattered(100, franke), &square(81), |options| {
-        (options.slopes, options.max) = (vec![Slope::new(0.8, 0.8, 0.5, -0.25)], Some(0.8));
-    });
-    let slope = fit.surface.derivatives(0.8, 0.8);
-    assert_below(worst([slope.zx - 0.5, slope.zy + 0.25]), 1e-8);
 }
 
 proptest! {
@@ -196,6 +169,17 @@ fn a_membrane_in_small_pieces_takes_few_iterations() {
         (options.faults, options.tension) = (crossing(12), Some(Tension::Factor(1.0)));
     });
     assert!(fit.iterations <= 60, "{} iterations", fit.iterations);
+}
+
+/// The cycle takes such a sliver for far stiffer than it is.
+#[test]
+fn slivers_under_tension_converge() {
+    for gap in [0.006, 0.011, 0.016] {
+        assert_converged(&scattered(300, franke), &square(101), |options| {
+            (options.faults, options.tension) =
+                (vec![vec![[0.2, -0.1], [0.2, gap], [0.5, gap]]], Some(Tension::Factor(0.75)));
+        });
+    }
 }
 
 #[test]

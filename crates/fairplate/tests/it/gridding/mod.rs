@@ -1,5 +1,6 @@
 //! The solver on lines.
 
+mod bounds;
 mod coefficients;
 mod convergence;
 mod cuts;
@@ -9,6 +10,7 @@ mod fill;
 mod hard_inputs;
 mod oracles;
 mod shaping;
+mod singles;
 mod tiling;
 mod tuning;
 mod weights;

@@ -16,7 +16,9 @@ const LEAST_MARGIN: usize = 2;
 /// in any case. Tuned: with less, many faults get narrow margins and more iterations; with more, setting up takes
 /// longer than solving.
 const BUDGET_PER_INDEX: f64 = 300.0;
-const LEAST_BUDGET: f64 = 1e7;
+const LEAST_BUDGET: f64 = 2e6;
+/// Those that one window of the least margin may take.
+const DEAREST_WINDOW: f64 = 1e7;
 /// No subcell or penalty joins tensor indices that lie further apart than this.
 const APART: usize = 6;
 
@@ -69,5 +71,6 @@ fn widened(groups: &[Window], basis: &Basis, budget: f64) -> Vec<Window> {
         count * (3.0 * count / window[1].len() as f64).powi(2) / 2.0
     };
     let afforded = MARGINS.into_iter().map(grown).find(|all| all.iter().map(cost).sum::<f64>() <= budget);
-    afforded.unwrap_or_else(|| grown(LEAST_MARGIN).into_iter().filter(|window| cost(window) <= LEAST_BUDGET).collect())
+    afforded
+        .unwrap_or_else(|| grown(LEAST_MARGIN).into_iter().filter(|window| cost(window) <= DEAREST_WINDOW).collect())
 }

@@ -1,4 +1,4 @@
-//! The V-cycle for a plate under some data, and the full multigrid start.
+//! The V-cycle for a plate under some data.
 //!
 //! The smoother is a Chebyshev polynomial in D⁻¹ A, as in PETSc's `KSPCHEBYSHEV`. The diagonal D is at least
 //! as stiff as A, so no eigenvalue is above one, and none has to be estimated.
@@ -16,10 +16,17 @@ use super::{
 };
 use crate::{
     gridding::{
-        solver::{constraints::Constraints, diagonal::Inverse, springs::Springs},
-        space::basis::{Band, Basis},
+        solver::{
+            constraints::Constraints,
+            diagonal::Inverse,
+            springs::{Spring, Springs, Targets},
+        },
+        space::{
+            basis::{Band, Basis, Subcell},
+            site::Site,
+        },
     },
-    numerics::{conjugate_gradients::ConjugateGradients, memory, simd::vectorised, sparse::Squares},
+    numerics::{real::Real, simd::vectorised, sparse::Squares},
 };
 
 /// The surrogate has this much stiffness of its own where the penalties act, so they count for less. Tuned: with
@@ -31,7 +38,7 @@ const FINE_STEPS: usize = 2;
 const COARSE_STEPS: usize = 3;
 
 pub struct Cycle<'a> {
-    hierarchy: &'a Hierarchy,
+    pub(super) hierarchy: &'a Hierarchy,
     /// For each level.
     pub springs: Vec<Cow<'a, Springs>>,
     /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
@@ -46,7 +53,7 @@ pub struct Cycle<'a> {
 
 impl<'a> Cycle<'a> {
     /// `constrained` act as constraints on the finest level, and as springs on the others.
-    pub fn new(hierarchy: &'a Hierarchy, springs: &'a Springs, constrained: &Springs, workspace: &mut [f64]) -> Self {
+    pub fn new(hierarchy: &'a Hierarchy, springs: &'a Springs, constrained: &Springs, workspace: &mut [f32]) -> Self {
         let (mut all, mut inverse_diagonals) = (vec![Cow::Borrowed(springs)], Vec::new());
         for (depth, level) in hierarchy.levels.iter().enumerate() {
             let (basis, bound) = (&level.basis, &mut workspace[..level.basis.len()]);
@@ -77,18 +84,24 @@ impl<'a> Cycle<'a> {
         Self { hierarchy, springs: all, inverse_diagonals, patch_smoothers, coarsest, constraints }
     }
 
-    fn basis(&self, depth: usize) -> &Basis {
+    pub(super) fn basis(&self, depth: usize) -> &Basis {
         &self.hierarchy.levels[depth].basis
     }
 
-    /// Multiplies a surface by the level's matrix: the surrogate, the springs and the penalties. `then` takes
-    /// each band of the product while it is still in the cache.
-    fn apply_system(&self, depth: usize, surface: &[f64], out: &mut [f64], then: impl Fn(&mut Band) + Send + Sync) {
+    /// The loads that hold a level at a surface: its surrogate, its springs and its penalties. `then` takes each band
+    /// of them while it is still in the cache.
+    fn hold<T: Real>(
+        &self,
+        depth: usize,
+        (surface, targets): (&[T], Targets),
+        out: &mut [T],
+        then: impl Fn(&mut Band<T>) + Sync,
+    ) {
         let (level, penalties) = (&self.hierarchy.levels[depth], &self.hierarchy.penalties);
         let forces = (depth == 0).then(|| penalties.forces(surface, penalty_weight(self.hierarchy)));
         level.basis.bands(out, |band| {
             level.apply(surface, band);
-            self.springs[depth].add_applied(&level.basis, surface, band);
+            self.springs[depth].add_loads(&level.basis, surface, targets, band);
             if let Some(forces) = &forces {
                 penalties.add_loads(forces, band.start, band.values);
             }
@@ -96,8 +109,20 @@ impl<'a> Cycle<'a> {
         });
     }
 
+    /// Those loads times a factor, and zero off the plate.
+    pub(super) fn loads(&self, depth: usize, held: (&[f64], Targets), factor: f64, out: &mut [f64]) {
+        self.hold(depth, held, out, |band| {
+            let given = band.of(&self.inverse_diagonals[depth]);
+            vectorised!({
+                for (out, inverse_diagonal) in band.values.iter_mut().zip(given) {
+                    *out = if inverse_diagonal.is_on_plate() { factor * *out } else { 0.0 };
+                }
+            })
+        });
+    }
+
     /// Puts at the start of the workspace nearly the surface that some loads bend the plate to.
-    pub fn apply(&self, loads: &[f64], workspace: &mut [f64]) {
+    pub fn apply<T: Real>(&self, loads: &[T], workspace: &mut [T]) {
         self.descend(0, loads, workspace);
     }
 
@@ -109,18 +134,18 @@ impl<'a> Cycle<'a> {
         workspace[start..][..self.basis(depth).len()].to_vec()
     }
 
-    fn descend(&self, depth: usize, loads: &[f64], workspace: &mut [f64]) {
+    pub(super) fn descend<T: Real>(&self, depth: usize, loads: &[T], workspace: &mut [T]) {
         let basis = self.basis(depth);
         let (result, rest) = workspace.split_at_mut(basis.len());
-        let project = |surface: &mut [f64]| {
+        let project = |surface: &mut [T]| {
             if depth == 0 {
                 self.constraints.project(basis, surface);
             }
         };
         let Some(transfer) = self.hierarchy.transfers.get(depth) else {
             // No solve takes `NaN` for converged.
-            let Some(coarsest) = &self.coarsest else { return result.fill(f64::NAN) };
-            result.fill(0.0);
+            let Some(coarsest) = &self.coarsest else { return result.fill(f64::NAN.to()) };
+            result.fill(T::ZERO);
             coarsest.store(coarsest.solve(loads, result), result);
             return project(result);
         };
@@ -129,24 +154,24 @@ impl<'a> Cycle<'a> {
         let inverse_diagonal = &self.inverse_diagonals[depth];
         // Each step of the smoother goes from one array to the other. Their number is odd.
         let (mut surface, mut spare) = (other, result);
-        let smooth = |surface: &[f64], step: f64, out: &mut [f64]| {
-            self.apply_system(depth, surface, out, |band| {
+        let smooth = |surface: &[T], step: T, out: &mut [T]| {
+            self.hold(depth, (surface, Targets::Zero), out, |band| {
                 let given = band.of(surface).iter().zip(band.of(loads)).zip(band.of(inverse_diagonal));
                 vectorised!({
-                    for (out, ((height, load), &inverse_diagonal)) in band.values.iter_mut().zip(given) {
+                    for (out, ((&height, &load), &inverse_diagonal)) in band.values.iter_mut().zip(given) {
                         let moved = height + step * inverse_diagonal.get() * (load - *out);
-                        *out = if inverse_diagonal.is_on_plate() { moved } else { 0.0 };
+                        *out = if inverse_diagonal.is_on_plate() { moved } else { T::ZERO };
                     }
                 })
             });
             project(out);
         };
-        let steps = smoothing_steps(if depth < 2 { FINE_STEPS } else { COARSE_STEPS });
+        let steps: Vec<T> = smoothing_steps(if depth < 2 { FINE_STEPS } else { COARSE_STEPS });
 
         basis.bands(surface, |band| {
             let given = band.of(loads).iter().zip(band.of(inverse_diagonal));
             vectorised!({
-                for (out, (load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
+                for (out, (&load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
                     *out = steps[0] * inverse_diagonal.get() * load;
                 }
             })
@@ -175,77 +200,37 @@ impl<'a> Cycle<'a> {
     }
 
     /// The loads less the level's matrix times a surface, and zero off the plate.
-    fn residual(&self, depth: usize, surface: &[f64], loads: &[f64], out: &mut [f64]) {
-        self.apply_system(depth, surface, out, |band| {
+    fn residual<T: Real>(&self, depth: usize, surface: &[T], loads: &[T], out: &mut [T]) {
+        self.hold(depth, (surface, Targets::Zero), out, |band| {
             let given = band.of(loads).iter().zip(band.of(&self.inverse_diagonals[depth]));
             vectorised!({
-                for (out, (load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
-                    *out = if inverse_diagonal.is_on_plate() { load - *out } else { 0.0 };
+                for (out, (&load, &inverse_diagonal)) in band.values.iter_mut().zip(given) {
+                    *out = if inverse_diagonal.is_on_plate() { load - *out } else { T::ZERO };
                 }
             })
         });
     }
 
-    /// Full multigrid: a first surface for the finest level, for which each coarser one is solved roughly,
-    /// from the one below.
-    pub fn start(&self, workspace: &mut [f64]) -> Vec<f64> {
-        let mut surface = Vec::new();
-        for depth in (0..self.springs.len()).rev() {
-            let basis = self.basis(depth);
-            let coarse = std::mem::replace(&mut surface, memory::zeros(basis.len()));
-            if let Some(transfer) = self.hierarchy.transfers.get(depth) {
-                basis.bands(&mut surface, |band| {
-                    memory::claim(band.values);
-                    transfer.add_prolonged(&coarse, band);
-                });
-            }
-            if depth > 0 {
-                // More iterations on the coarser levels, where they are cheap.
-                surface = self.improve(depth, surface, workspace, &|iterations, _| iterations >= depth.div_ceil(2));
-            }
-        }
-        surface
-    }
-
-    /// Iterates on one level's own equations, which must have no constraints. `is_last` is told how many
-    /// corrections there have been, and the latest.
-    pub fn improve(
-        &self,
-        depth: usize,
-        surface: Vec<f64>,
-        workspace: &mut [f64],
-        is_last: &dyn Fn(usize, &[f64]) -> bool,
-    ) -> Vec<f64> {
-        let basis = self.basis(depth);
-        let (right_hand_side, mut residual) = (&mut workspace[..basis.len()], memory::zeros(basis.len()));
-        basis.bands(right_hand_side, |band| {
-            band.values.fill(0.0);
-            self.springs[depth].add_right_hand_side(basis, band);
-        });
-        self.residual(depth, &surface, right_hand_side, &mut residual);
-        let mut iteration = ConjugateGradients::new(surface, residual, &[]);
-        for iterations in 1.. {
-            self.descend(depth, &iteration.residual, workspace);
-            iteration.observe(workspace);
-            let is_last = is_last(iterations, workspace);
-            // On the finer levels, the best length for the last step is not worth its cost.
-            if is_last && depth < 2 {
-                return iteration.finish(workspace);
-            }
-            iteration.update_direction(workspace);
-            self.apply_system(depth, &iteration.direction, workspace, |band| {
-                let given = band.of(&self.inverse_diagonals[depth]);
-                band.values
-                    .iter_mut()
-                    .zip(given)
-                    .for_each(|(out, &inverse_diagonal)| *out *= f64::from(inverse_diagonal.is_on_plate()));
-            });
-            iteration.step(workspace);
-            if is_last {
-                break;
-            }
-        }
-        iteration.solution
+    /// How far the plate reaches beyond what holds it, in cells: the length of a cantilever that would sag as much.
+    /// It is judged on the coarsest level, and is `NaN` if that could not be factorised.
+    pub fn overhang(&self) -> f64 {
+        let depth = self.springs.len() - 1;
+        let (basis, [width, height]) = (self.basis(depth), self.hierarchy.levels[depth].rigidity.spacing);
+        // The pressure grows across the plate, or it would not tip one that is held in the middle.
+        let pressure =
+            |[i, j]: [usize; 2]| (1.0 + i as f64 / basis.cells[0] as f64 + j as f64 / basis.cells[1] as f64) / 2.0;
+        let weight = |subcell: Subcell| Spring {
+            site: Site { subcell, offset: [0.5; 2] },
+            stiffness: basis.area(subcell) * width * height * pressure(subcell.cell()),
+            target: 1.0,
+        };
+        let heights = basis.subcells_within(&basis.cells.map(|cells| 0..cells)).map(weight).collect();
+        let weights = Springs { heights, ..Springs::default() };
+        let (mut loads, mut sag) = (vec![0.0; basis.len()], vec![0.0; basis.len()]);
+        basis.bands(&mut loads, |band| weights.add_loads(basis, &sag, Targets::Given, band));
+        let Some(coarsest) = &self.coarsest else { return f64::NAN };
+        coarsest.store(coarsest.solve(&loads, &sag), &mut sag);
+        (8.0 * weights.greatest_height(basis, &sag)).powf(0.25)
     }
 }
 
@@ -265,8 +250,8 @@ fn penalty_weight(hierarchy: &Hierarchy) -> f64 {
 
 /// Chebyshev's steps for eigenvalues up to one. The waves that a coarser mesh can't hold have
 /// eigenvalues from 0.22, and more than two steps can reach lower.
-fn smoothing_steps(count: usize) -> Vec<f64> {
+fn smoothing_steps<T: Real>(count: usize) -> Vec<T> {
     let least = (count as f64).powi(-2).min(0.2);
     let root = |k: usize| (1.0 + least + (1.0 - least) * (PI * (k as f64 + 0.5) / count as f64).cos()) / 2.0;
-    (0..count).map(|k| 1.0 / root(k)).collect()
+    (0..count).map(|k| T::of(1.0 / root(k))).collect()
 }

@@ -8,6 +8,7 @@ use crate::{
     },
     numerics::{
         banded::{Banded, Factorised},
+        real::Real,
         sparse::{Entry, Squares},
     },
 };
@@ -35,6 +36,9 @@ struct LocalEntry {
     value: f64,
 }
 
+/// Where each of a subcell's coefficients stands among the unknowns, if it is one.
+type Places = [Option<usize>; 16];
+
 /// The factorised equations of one window.
 pub struct LocalSystem {
     /// The coefficients that it solves for.
@@ -55,7 +59,7 @@ impl LocalSystem {
         let unknowns =
             Unknowns::new(window, basis, |id| inverse_diagonal[id].is_on_plate() && fixed.binary_search(&id).is_err());
 
-        let places = |subcell: Subcell| -> [Option<usize>; 16] {
+        let places = |subcell: Subcell| -> Places {
             let [i, j] = subcell.cell();
             std::array::from_fn(|k| unknowns.place([i + k % 4, j + k / 4], basis.id(subcell, k)))
         };
@@ -66,45 +70,58 @@ impl LocalSystem {
                 penalised.push(LocalEntry { row, id, column, value: penalty_weight * value });
             }
         }
-        let span = |subcell: Subcell| {
-            let places = places(subcell);
+        let subcells: Vec<_> =
+            level.weights(&cells).map(|(subcell, weight)| (subcell, weight, places(subcell))).collect();
+        let span = |(.., places): &(_, _, Places)| {
             Some(places.iter().flatten().next_back()? - places.iter().flatten().next()?)
         };
         let spans = penalised.iter().filter_map(|entry| Some(entry.row.abs_diff(entry.column?)));
-        let reach = basis.subcells_within(&cells).filter_map(span).chain(spans).max()?;
+        let reach = subcells.iter().filter_map(span).chain(spans).max()?;
 
         let (mut system, mut given) = (Banded::new(unknowns.ids.len(), reach), Vec::new());
-        let mut add = |LocalEntry { row, id, column, value }| match column {
-            Some(column) if column >= row => *system.entry(row, column) += value,
-            Some(_) => {}
-            None => given.push((row, id, -value)),
-        };
-        let add_subcell = |(subcell, matrix): (Subcell, LocalMatrix)| {
-            let (ids, places) = (basis.ids(subcell), places(subcell));
-            for (row, values) in places.iter().zip(&matrix).filter_map(|(&row, values)| Some((row?, values))) {
-                (0..16).for_each(|k| add(LocalEntry { row, id: ids[k], column: places[k], value: values[k] }));
+        let mut add_subcell = |subcell: Subcell, places: &Places, weight: f64, matrix: &LocalMatrix| {
+            // The unknowns rise with their place among the sixteen.
+            let rows = || (0..16).filter_map(|k| Some((k, places[k]?)));
+            for (k, row) in rows() {
+                let entries = system.row(row);
+                for (column, value) in places[k..].iter().zip(&matrix[k][k..]) {
+                    if let Some(column) = column {
+                        entries[column - row] += weight * value;
+                    }
+                }
+            }
+            for fixed in (0..16).filter(|&k| places[k].is_none()) {
+                let id = basis.id(subcell, fixed);
+                given.extend(rows().map(|(k, row)| (row, id, -weight * matrix[k][fixed])));
             }
         };
-        level.matrices(&cells).chain(springs.matrices(&cells)).for_each(add_subcell);
-        penalised.into_iter().for_each(add);
+        subcells.iter().for_each(|(subcell, weight, places)| add_subcell(*subcell, places, *weight, &level.matrix));
+        springs.matrices(&cells).for_each(|(subcell, matrix)| add_subcell(subcell, &places(subcell), 1.0, &matrix));
+        for LocalEntry { row, id, column, value } in penalised {
+            match column {
+                Some(column) if column >= row => system.row(row)[column - row] += value,
+                Some(_) => {}
+                None => given.push((row, id, -value)),
+            }
+        }
         for (row, &id) in unknowns.ids.iter().enumerate() {
-            given.push((row, id, shift * *system.entry(row, row)));
-            *system.entry(row, row) *= 1.0 + shift;
+            given.push((row, id, shift * system.row(row)[0]));
+            system.row(row)[0] *= 1.0 + shift;
         }
         given.retain(|&(_, _, value)| value != 0.0);
         Some(Self { system: system.factorise()?, ids: unknowns.ids, given })
     }
 
     /// The unknowns that balance the loads, where the rest of the surface stays as it is.
-    pub fn solve(&self, loads: &[f64], surface: &[f64]) -> Vec<f64> {
-        let mut heights: Vec<f64> = self.ids.iter().map(|&id| loads[id]).collect();
-        self.given.iter().for_each(|&(row, id, value)| heights[row] += value * surface[id]);
+    pub fn solve<T: Real>(&self, loads: &[T], surface: &[T]) -> Vec<f64> {
+        let mut heights: Vec<f64> = self.ids.iter().map(|&id| loads[id].into()).collect();
+        self.given.iter().for_each(|&(row, id, value)| heights[row] += value * surface[id].to::<f64>());
         self.system.solve(&mut heights);
         heights
     }
 
-    pub fn store(&self, heights: Vec<f64>, surface: &mut [f64]) {
-        self.ids.iter().zip(heights).for_each(|(&id, height)| surface[id] = height);
+    pub fn store(&self, heights: Vec<f64>, surface: &mut [impl Real]) {
+        self.ids.iter().zip(heights).for_each(|(&id, height)| surface[id] = height.to());
     }
 }
 

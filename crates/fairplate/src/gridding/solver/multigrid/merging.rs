@@ -21,25 +21,24 @@ use crate::{
 
 /// The stiffness of that detail under a force and under a moment, as multiples of the coarse plate's at its
 /// shortest waves. Tuned: much less frees the coarse plate from its data, and much more stalls its smoother.
-/// The number of iterations hardly changes from half to twice these.
+/// Half or twice these takes up to a fifth more iterations.
 const HEIGHT_LIMIT: f64 = 15.0;
-const SLOPE_LIMIT: f64 = 4.0;
+const SLOPE_LIMIT: f64 = 7.0;
 
 /// Merges several sets of springs. `bound` is the coarse plate's own stiffness, as a diagonal.
-pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f64]) -> Springs {
+pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f32]) -> Springs {
     let scale = transfer.factors.map(|factor| 1.0 / factor as f64);
     let coarse_site = |site: &Site| transfer.coarse_site(coarse, site);
     let crowd = Crowd::new(sets, transfer, coarse);
     let merge_row = |row: &mut AggregateRow, j: usize| {
-        let rows = [j, j + 1].map(|j| (j * transfer.factors[1]) as u32);
         for set in sets {
-            let [from, to] = rows.map(|row| set.heights.partition_point(|spring| spring.site.subcell.row < row));
-            for spring in &set.heights[from..to] {
+            for spring in under(&set.heights, |spring| &spring.site, transfer, j) {
                 let site = coarse_site(&spring.site);
                 row.sum(site.subcell).add_height(site.offset, spring.stiffness, spring.target);
             }
-            let [from, to] = rows.map(|row| set.slopes.partition_point(|spring| spring.site.subcell.row < row));
-            for &SlopeSpring { site, stiffness: Symmetric { xx, xy, yy }, moment } in &set.slopes[from..to] {
+            for &SlopeSpring { site, stiffness: Symmetric { xx, xy, yy }, moment } in
+                under(&set.slopes, |spring| &spring.site, transfer, j)
+            {
                 let (site, [sx, sy]) = (coarse_site(&site), scale);
                 let stiffness = Symmetric { xx: xx * sx * sx, xy: xy * sx * sy, yy: yy * sy * sy };
                 row.sum(site.subcell).add_slope(site.offset, stiffness, [moment[0] * sx, moment[1] * sy]);
@@ -47,13 +46,12 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
         }
         let count = row.sums.len();
         let mut springs = Springs { heights: Vec::with_capacity(count), slopes: Vec::with_capacity(count), faint: 0.0 };
-        row.sums.sort_by_key(|sum| sum.subcell.scatter_order());
         for sum in row.sums.drain(..) {
             row.latest[sum.subcell.column as usize] = None;
             let is_surrounded = crowd.surrounds(sum.subcell);
             sum.finish(
                 is_surrounded,
-                |site| site.height(&Cubics::UNIFORM).abs().sum(&coarse.gather(site.subcell, bound)),
+                |site| site.height(&Cubics::<f32>::uniform()).abs().sum(&coarse.gather(site.subcell, bound)).into(),
                 &mut springs,
             );
         }
@@ -62,14 +60,19 @@ pub fn merge(sets: &[&Springs], transfer: &Transfer, coarse: &Basis, bound: &[f6
     let empty = || AggregateRow { sums: Vec::new(), latest: vec![None; coarse.cells[0]] };
     let rows: Vec<Springs> = (0..coarse.cells[1]).into_par_iter().with_min_len(16).map_init(empty, merge_row).collect();
     let (heights, slopes): (Vec<_>, Vec<_>) = rows.into_iter().map(|row| (row.heights, row.slopes)).unzip();
-    let (heights, slopes) = rayon::join(|| joined(heights), || joined(slopes));
+    let (heights, slopes) = (joined(heights), joined(slopes));
     Springs { heights, slopes, faint: sets[0].faint * (transfer.factors[0] * transfer.factors[1]) as f64 }
 }
 
-fn joined<T>(rows: Vec<Vec<T>>) -> Vec<T> {
-    let mut all = memory::room_for(rows.iter().map(Vec::len).sum());
-    rows.into_iter().for_each(|mut row| all.append(&mut row));
-    all
+/// The springs in a row of coarse cells.
+fn under<'a, S>(springs: &'a [S], site: impl Fn(&S) -> &Site, transfer: &Transfer, row: usize) -> &'a [S] {
+    let from =
+        |row: usize| springs.partition_point(|spring| site(spring).subcell.cell()[1] < row * transfer.factors[1]);
+    &springs[from(row)..from(row + 1)]
+}
+
+fn joined<T: Copy + Send + Sync + bytemuck::Zeroable>(rows: Vec<Vec<T>>) -> Vec<T> {
+    memory::in_parts(&rows.iter().map(Vec::len).collect::<Vec<_>>(), |row, part| part.copy_from_slice(&rows[row]))
 }
 
 /// Which coarse cells hold springs.
@@ -83,10 +86,15 @@ impl Crowd {
     fn new(sets: &[&Springs], transfer: &Transfer, coarse: &Basis) -> Self {
         let width = coarse.cells[0] + 2;
         let mut is_held = vec![false; width * (coarse.cells[1] + 2)];
-        for spring in sets.iter().flat_map(|set| set.heights.iter().filter(|spring| spring.stiffness >= set.faint)) {
-            let [i, j] = [0, 1].map(|axis| spring.site.subcell.cell()[axis] >> (transfer.factors[axis] - 1));
-            is_held[(j + 1) * width + i + 1] = true;
-        }
+        let rows = is_held.par_chunks_mut(width).skip(1).enumerate().with_min_len(16);
+        rows.for_each(|(j, row)| {
+            for set in sets {
+                let springs = under(&set.heights, |spring| &spring.site, transfer, j);
+                for spring in springs.iter().filter(|spring| spring.stiffness >= set.faint) {
+                    row[(spring.site.subcell.column as usize >> (transfer.factors[0] - 1)) + 1] = true;
+                }
+            }
+        });
         Self { width, is_held }
     }
 
@@ -95,7 +103,7 @@ impl Crowd {
     fn surrounds(&self, subcell: Subcell) -> bool {
         /// Tuned: with fewer, tracks lose the springs that keep them from tilting; with more, dense data keep
         /// springs that add nothing.
-        const ENOUGH_OF_NINE: usize = 6;
+        const ENOUGH_OF_NINE: usize = 7;
         let [i, j] = subcell.cell();
         let held = (j..j + 3).flat_map(|row| &self.is_held[row * self.width + i..][..3]).filter(|&&is_held| is_held);
         subcell.part == WHOLE && held.count() >= ENOUGH_OF_NINE

@@ -9,6 +9,7 @@ mod level;
 mod local_system;
 mod merging;
 mod patch_smoother;
+mod start;
 mod stencil;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ use rayon::prelude::*;
 
 use crate::{
     gridding::{operator::rigidity::Rigidity, space::basis::Basis},
-    numerics::sparse::Squares,
+    numerics::{memory, sparse::Squares},
 };
 use colouring::Colours;
 use level::Level;
@@ -104,14 +105,21 @@ impl Hierarchy {
 
     /// A level's surface, in the finest basis.
     pub fn prolong(&self, depth: usize, surface: Vec<f64>) -> Vec<f64> {
-        self.levels.iter().zip(&self.transfers[..depth]).rev().fold(surface, |coarse, (level, transfer)| {
-            let mut fine = vec![0.0; level.basis.len()];
-            level.basis.bands(&mut fine, |band| transfer.add_prolonged(&coarse, band));
-            fine
-        })
+        (1..=depth).rev().fold(surface, |coarse, depth| self.prolong_once(depth, &coarse))
     }
 
-    /// The length of the workspace that a cycle needs.
+    fn prolong_once(&self, depth: usize, coarse: &[f64]) -> Vec<f64> {
+        let basis = &self.levels[depth - 1].basis;
+        let mut fine = memory::zeros(basis.len());
+        basis.bands(&mut fine, |band| {
+            // A new page that is read before it is written faults twice, and the second time it stops every thread.
+            band.values.fill(0.0);
+            self.transfers[depth - 1].add_prolonged(coarse, band);
+        });
+        fine
+    }
+
+    /// The entries of workspace that a cycle needs.
     pub fn workspace(&self) -> usize {
         self.levels.iter().map(|level| 3 * level.basis.len()).sum::<usize>() - self.basis().len()
     }

@@ -10,7 +10,7 @@ use super::{
     colouring::Colours,
     local_system::{LevelSystem, LocalSystem},
 };
-use crate::gridding::space::basis::Window;
+use crate::{gridding::space::basis::Window, numerics::real::Real};
 
 /// The share by which the diagonal is raised, so that a coefficient which nothing holds stays as it is.
 const SHIFT: f64 = 1e-9;
@@ -27,18 +27,18 @@ impl PatchSmoother {
     }
 
     /// Solves each window for the loads, colour by colour.
-    pub fn forward(&self, loads: &[f64], surface: &mut [f64]) {
+    pub fn forward<T: Real>(&self, loads: &[T], surface: &mut [T]) {
         self.0.iter().for_each(|colour| relax(colour, loads, surface));
     }
 
     /// The same in the reverse order, which keeps the cycle symmetric.
-    pub fn backward(&self, loads: &[f64], surface: &mut [f64]) {
+    pub fn backward<T: Real>(&self, loads: &[T], surface: &mut [T]) {
         self.0.iter().rev().for_each(|colour| relax(colour, loads, surface));
     }
 }
 
 /// Solves the windows of one colour at once.
-fn relax(colour: &[LocalSystem], loads: &[f64], surface: &mut [f64]) {
+fn relax<T: Real>(colour: &[LocalSystem], loads: &[T], surface: &mut [T]) {
     let solved: Vec<Vec<f64>> = colour.par_iter().map(|local| local.solve(loads, surface)).collect();
     colour.iter().zip(solved).for_each(|(local, heights)| local.store(heights, surface));
 }

@@ -8,10 +8,18 @@ use std::{array::from_fn, f64::consts::PI, ops::Range};
 use crate::{
     gridding::{
         operator::rigidity::Rigidity,
-        space::basis::{Band, Basis},
+        space::{
+            basis::{Band, Basis},
+            site::total,
+        },
     },
-    numerics::simd::{LANES, Lanes, vectorised},
-    surface::uniform::Cubics,
+    numerics::{
+        lanes::{Doubles, Lanes},
+        memory::prefetch,
+        real::Real,
+        simd::vectorised,
+    },
+    surface::uniform::{Cubics, four},
 };
 
 /// The weight of the product of a cell's two second differences. Tuned so that the shortest wave is as stiff
@@ -23,6 +31,9 @@ const MIDDLE_SHARE: f64 = 0.3;
 
 /// The B-splines that reach the first or the last cell, which alone differ from the others in length.
 const EDGE: usize = 4;
+/// A row is taken in stretches of so many columns, whose partial sums stay in the first cache. With three more at each
+/// end they fill whole vectors.
+const STRETCH: usize = 256 - 6;
 
 /// The height, slope and curvature matrices' entries in one place.
 type Orders = [f64; 3];
@@ -45,10 +56,8 @@ pub struct Stencil {
     across: Vec<Taps>,
     /// The taps away from the edges.
     inner: Taps,
-    /// A quarter of the stencil there, by the distance along x and along y.
-    quadrant: [[f64; 4]; 4],
-    /// For each B-spline at the west and east end of an inner row, its stencil by the distance along y.
-    edges: [[[Lanes; 4]; EDGE]; 2],
+    /// For each B-spline at the west and the east end of a row, the three matrices' entries in the columns there.
+    ends: [[[Doubles; 3]; EDGE]; 2],
     /// For each row of tensor indices, the columns outside which none is on the plate.
     spans: Vec<Range<usize>>,
 }
@@ -68,19 +77,15 @@ impl Stencil {
         let across =
             assemble(&basis.lengths[1]).iter().map(|taps| taps.map(|tap| factors_along_x(&rigidity, tap))).collect();
         let inner = assemble(&[1.0; 4])[3];
-        let quadrant = [3, 4, 5, 6].map(|i| [3, 4, 5, 6].map(|j| dot(inner[i], factors_along_x(&rigidity, inner[j]))));
         let along = assemble(&basis.lengths[0]);
-        let edge = |first_index: usize, columns: usize| {
-            let tap = |tensor_index: usize, column: usize| {
-                along[tensor_index].get((column + 3).wrapping_sub(tensor_index)).copied()
+        let end = |first_index: usize, first_column: usize| {
+            let taps = |k: usize, lane: usize| {
+                along[first_index + k].get((first_column + lane + 3).wrapping_sub(first_index + k)).copied()
             };
-            let entry = |k: usize, j: usize, lane: usize| {
-                dot(tap(first_index + k, columns + lane).unwrap_or_default(), factors_along_x(&rigidity, inner[3 + j]))
-            };
-            from_fn(|k| from_fn(|j| Lanes(from_fn(|lane| entry(k, j, lane)))))
+            from_fn(|k| from_fn(|order| Doubles::from_fn(|lane| taps(k, lane).unwrap_or_default()[order])))
         };
-        let edges = [edge(0, 0), edge(along.len() - EDGE, along.len().saturating_sub(LANES))];
-        Self { rigidity, cell_matrices, along, across, inner, quadrant, edges, spans: basis.spans() }
+        let ends = [end(0, 0), end(along.len() - EDGE, along.len().saturating_sub(Doubles::COUNT))];
+        Self { rigidity, cell_matrices, along, across, inner, ends, spans: basis.spans() }
     }
 
     /// The stiffness matrix of a cell of area one.
@@ -107,87 +112,120 @@ impl Stencil {
         let symbols: Vec<Orders> = (0..=SAMPLES).map(symbol).collect();
         let pairs =
             symbols.iter().flat_map(|&a| symbols.iter().map(move |&b| dot(a, factors_along_x(&self.rigidity, b))));
-        InnerStiffness { diagonal: self.quadrant[0][0], greatest_eigenvalue: pairs.fold(0.0, f64::max) }
+        let diagonal = dot(self.inner[3], factors_along_x(&self.rigidity, self.inner[3]));
+        InnerStiffness { diagonal, greatest_eigenvalue: pairs.fold(0.0, f64::max) }
     }
 
     /// Fills a band's rows of tensor indices with the loads that hold an uncut surface, as far as they are on the plate.
-    pub fn apply(&self, surface: &[f64], band: &mut Band) {
+    pub fn apply<T: Real>(&self, surface: &[T], band: &mut Band<T>) {
         let (width, height) = (self.along.len(), self.across.len());
-        let mut curves = [(); 4].map(|()| vec![0.0; width + 6]);
-        for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(width)) {
+        let (mut curves, mut taps) = (Curves([[T::ZERO; STRETCH + 6]; 4]), [[T::ZERO; 7]; 4]);
+        let is_inner = |j: usize| (EDGE..height - EDGE).contains(&j);
+        for (done, j) in band.rows.clone().enumerate() {
             // The taps beyond the mesh are zero, so any row will do for them.
-            let rows =
-                [0, 1, 2, 3, 4, 5, 6].map(|k| &surface[(j + k).saturating_sub(3).min(height - 1) * width..][..width]);
+            let row = |k: usize| &surface[(j + k).saturating_sub(3).min(height - 1) * width..][..width];
+            let (rows, (out, next_out)) = (from_fn(row), band.values[done * width..].split_at_mut(width));
+            if done == 0 || !is_inner(j) || !is_inner(j - 1) {
+                taps = from_fn(|apart| self.across[j].map(|across| T::of(dot(self.inner[3 + apart], across))));
+            }
+            let [from, to] = [self.spans[j].start, self.spans[j].end].map(|i| i.min(width - EDGE).max(EDGE));
+            out[..from].fill(T::ZERO);
+            out[to..].fill(T::ZERO);
+            for (out, first) in out[from..to].chunks_mut(STRETCH).zip((from..).step_by(STRETCH)) {
+                prefetch(&row(7)[first..][..out.len()]);
+                prefetch(next_out.get(first..first + out.len()).unwrap_or_default());
+                let rows = rows.map(|row| &row[first - 3..][..out.len() + 6]);
+                match is_inner(j) {
+                    true => curves.fold(rows, taps, fold_symmetric, out),
+                    false => curves.fold(rows, taps, fold_any, out),
+                }
+            }
             vectorised!({
-                if (EDGE..height - EDGE).contains(&j) && width > 2 * EDGE {
-                    let [a, b, c, d] = &mut curves;
-                    let (from, to) = (self.spans[j].start.clamp(3, width - 3), self.spans[j].end.clamp(3, width - 3));
-                    fold_rows(rows.map(|row| &row[from - 3..to + 3]), self.quadrant, a, b, c, d);
-                    fold_columns([a, b, c, d], &mut out[from..to]);
-                    out[..from].fill(0.0);
-                    out[to..].fill(0.0);
-                    fold_edge(rows, 0, &self.edges[0], &mut out[..EDGE]);
-                    fold_edge(rows, width - LANES, &self.edges[1], &mut out[width - EDGE..]);
-                } else {
-                    self.apply_separably(rows, j, &mut curves, out);
+                if self.spans[j].start < EDGE {
+                    out[..EDGE].copy_from_slice(&fold_end(rows, 0, &self.across[j], &self.ends[0]));
+                }
+                if self.spans[j].end > width - EDGE {
+                    let first = width.saturating_sub(Doubles::COUNT);
+                    out[width - EDGE..].copy_from_slice(&fold_end(rows, first, &self.across[j], &self.ends[1]));
                 }
             });
         }
     }
-
-    /// The slower way, which holds in any row: the three matrices along y, then those along x.
-    #[inline(always)]
-    fn apply_separably(&self, rows: [&[f64]; 7], j: usize, curves: &mut [Vec<f64>; 4], out: &mut [f64]) {
-        for (order, curve) in curves[..3].iter_mut().enumerate() {
-            curve.fill(0.0);
-            for (row, taps) in rows.iter().zip(&self.across[j]) {
-                for (sum, value) in curve[3..].iter_mut().zip(*row) {
-                    *sum += taps[order] * value;
-                }
-            }
-        }
-        for (i, (out, taps)) in out.iter_mut().zip(&self.along).enumerate() {
-            let [a, b, c] = [&curves[0][i..i + 7], &curves[1][i..i + 7], &curves[2][i..i + 7]];
-            *out = 0.0;
-            for k in 0..7 {
-                *out += dot(taps[k], [a[k], b[k], c[k]]);
-            }
-        }
-    }
-}
-
-/// The B-splines at one end of a row, from the eight columns there.
-#[inline(always)]
-fn fold_edge(rows: [&[f64]; 7], first: usize, stencils: &[[Lanes; 4]; EDGE], out: &mut [f64]) {
-    let row = |k: usize| Lanes(*rows[k][first..].first_chunk().expect("the mesh is wide enough"));
-    let pairs = [row(3), row(2) + row(4), row(1) + row(5), row(0) + row(6)];
-    for (out, [a, b, c, d]) in out.iter_mut().zip(stencils) {
-        *out = ((*a * pairs[0] + *b * pairs[1]) + (*c * pairs[2] + *d * pairs[3])).0.iter().sum();
-    }
 }
 
 /// What seven rows add to a coefficient from its own column, and from one, two and three columns away.
-#[inline(always)]
-fn fold_rows(rows: [&[f64]; 7], quadrant: [[f64; 4]; 4], a: &mut [f64], b: &mut [f64], c: &mut [f64], d: &mut [f64]) {
+#[repr(align(64))]
+struct Curves<T>([[T; STRETCH + 6]; 4]);
+
+impl<T: Real> Curves<T> {
+    /// The loads on all of a stretch's coefficients but three at each end.
     #[inline(always)]
-    fn sum(taps: [f64; 4], pairs: [f64; 4]) -> f64 {
-        (taps[0] * pairs[0] + taps[1] * pairs[1]) + (taps[2] * pairs[2] + taps[3] * pairs[3])
+    fn fold(&mut self, rows: [&[T]; 7], taps: [[T; 7]; 4], fold: impl Fn([T; 7], [T; 7]) -> T, out: &mut [T]) {
+        vectorised!({
+            let [a, b, c, d] = &mut self.0;
+            fold_rows(rows, taps, fold, a, b, c, d);
+            fold_columns([a, b, c, d], out);
+        });
     }
-    let width = rows[0].len();
-    let [r0, r1, r2, r3, r4, r5, r6] = rows;
+}
+
+/// The B-splines at one end of a row, from the columns there: the three matrices along y, then those along x.
+#[inline(always)]
+fn fold_end<T: Real>(rows: [&[T]; 7], first: usize, across: &Taps, along: &[[Doubles; 3]; EDGE]) -> [T; EDGE] {
+    let mut curves = [Doubles::ZERO; 3];
+    for (row, taps) in rows.iter().zip(across) {
+        let row = match row[first..].first_chunk::<{ Doubles::COUNT }>() {
+            Some(row) => Doubles::from_fn(|lane| row[lane].into()),
+            None => Doubles::from_fn(|lane| row.get(lane).map_or(0.0, |&value| value.into())),
+        };
+        for (curve, &tap) in curves.iter_mut().zip(taps) {
+            *curve = *curve + row.times(tap);
+        }
+    }
+    four(
+        #[inline(always)]
+        |k| {
+            let Doubles(sums) = along[k][0] * curves[0] + along[k][1] * curves[1] + along[k][2] * curves[2];
+            T::of(total(four(|lane| sums[lane] + sums[lane + 4])))
+        },
+    )
+}
+
+/// The curves come one by one, since only then are they known not to overlap.
+#[inline(always)]
+fn fold_rows<T: Real>(
+    [r0, r1, r2, r3, r4, r5, r6]: [&[T]; 7],
+    taps: [[T; 7]; 4],
+    fold: impl Fn([T; 7], [T; 7]) -> T,
+    a: &mut [T],
+    b: &mut [T],
+    c: &mut [T],
+    d: &mut [T],
+) {
+    let width = r0.len();
     let (r1, r2, r3) = (&r1[..width], &r2[..width], &r3[..width]);
     let (r4, r5, r6) = (&r4[..width], &r5[..width], &r6[..width]);
     let (a, b, c, d) = (&mut a[..width], &mut b[..width], &mut c[..width], &mut d[..width]);
     for i in 0..width {
-        let pairs = [r3[i], r2[i] + r4[i], r1[i] + r5[i], r0[i] + r6[i]];
-        (a[i], b[i]) = (sum(quadrant[0], pairs), sum(quadrant[1], pairs));
-        (c[i], d[i]) = (sum(quadrant[2], pairs), sum(quadrant[3], pairs));
+        let column = [r0[i], r1[i], r2[i], r3[i], r4[i], r5[i], r6[i]];
+        (a[i], b[i]) = (fold(taps[0], column), fold(taps[1], column));
+        (c[i], d[i]) = (fold(taps[2], column), fold(taps[3], column));
     }
 }
 
-/// Sums what [`fold_rows`] found, for all coefficients but three at each end.
 #[inline(always)]
-fn fold_columns([a, b, c, d]: [&[f64]; 4], out: &mut [f64]) {
+fn fold_any<T: Real>(t: [T; 7], v: [T; 7]) -> T {
+    (t[0] * v[0] + t[1] * v[1] + t[2] * v[2]) + t[3] * v[3] + (t[4] * v[4] + t[5] * v[5] + t[6] * v[6])
+}
+
+/// The same for taps that are alike on both sides.
+#[inline(always)]
+fn fold_symmetric<T: Real>(t: [T; 7], v: [T; 7]) -> T {
+    (t[3] * v[3] + t[4] * (v[2] + v[4])) + (t[5] * (v[1] + v[5]) + t[6] * (v[0] + v[6]))
+}
+
+#[inline(always)]
+fn fold_columns<T: Real>([a, b, c, d]: [&[T]; 4], out: &mut [T]) {
     let width = out.len() + 6;
     let (a, b, c, d) = (&a[..width], &b[..width], &c[..width], &d[..width]);
     for i in 0..out.len() {

@@ -1,4 +1,5 @@
-//! Holds the stencil and the transfers to their plain definitions, and the cycle to what conjugate gradients need.
+//! Holds the stencil, the springs and the transfers to their plain definitions, singles to doubles, and the cycle to what
+//! conjugate gradients need.
 
 use proptest::{
     prelude::*,
@@ -12,11 +13,11 @@ use crate::{
     gridding::{
         solver::{
             IterativeSolver,
-            springs::{Spring, Springs},
+            springs::{SlopeSpring, Spring, Springs, Targets},
         },
-        space::{domain::Domain, site::Site},
+        space::{basis::Subcell, domain::Domain, site::Site},
     },
-    numerics::vectors::product,
+    numerics::{real::Real, symmetric::Symmetric, vectors::product},
     surface::uniform::Cubics,
 };
 
@@ -32,7 +33,11 @@ fn hierarchies() -> impl Strategy<Value = Case> {
     ([2..70_usize, 2..70_usize], 0.71..1.41, prop::collection::vec([-3.0..70.0, -3.0..70.0], 0..4), any::<bool>())
 }
 
-fn hierarchy((nodes, aspect, fault, has_shore): Case) -> Hierarchy {
+fn hierarchy(case: Case) -> Hierarchy {
+    solver(case).hierarchy
+}
+
+fn solver((nodes, aspect, fault, has_shore): Case) -> IterativeSolver {
     let corners = [[-0.1, -0.1], [1.1, 0.1], [0.4, 0.45], [1.1, 0.3], [0.6, 0.9], [-0.1, 0.7]];
     let shore = corners.map(|[x, y]| [x * nodes[0] as f64, y * nodes[1] as f64]).into();
     let boundary = Vec::from_iter((has_shore && nodes.iter().all(|&count| count > 8)).then_some(shore));
@@ -43,7 +48,33 @@ fn hierarchy((nodes, aspect, fault, has_shore): Case) -> Hierarchy {
         domain.basis(),
         Rigidity { bending: 0.8, tension: 0.2, spacing: [aspect, 1.0 / aspect] },
     )
-    .hierarchy
+}
+
+/// The same numbers in a precision.
+fn rounded<T: Real>(numbers: &[f64]) -> Vec<T> {
+    numbers.iter().map(|&number| T::of(number)).collect()
+}
+
+/// The greatest difference at some ids, as a share of the greatest of the expected values there.
+fn miss<T: Real>(found: &[T], expected: &[f64], ids: &[usize]) -> f64 {
+    let greatest = |of: &dyn Fn(usize) -> f64| ids.iter().fold(0.0, |most, &id| of(id).abs().max(most));
+    greatest(&|id| found[id].to::<f64>() - expected[id]) / greatest(&|id| expected[id]).max(1e-300)
+}
+
+fn subcells(basis: &Basis) -> Vec<Subcell> {
+    basis.subcells_within(&basis.cells.map(|count| 0..count)).collect()
+}
+
+/// Springs of both kinds in most subcells.
+fn springs(basis: &Basis) -> Springs {
+    let mut springs = Springs::default();
+    for (subcell, number) in subcells(basis).into_iter().zip(jumble(basis.len() * 4)) {
+        let (site, stiffness) = (Site { subcell, offset: [number.abs(), 0.7 - number / 3.0] }, 2.0 + number);
+        springs.heights.extend((number > -0.5).then_some(Spring { site, stiffness, target: number }));
+        let stiffness = Symmetric { xx: stiffness, xy: number / 2.0, yy: 1.0 };
+        springs.slopes.extend((number.abs() > 0.8).then_some(SlopeSpring { site, stiffness, moment: [number, 1.0] }));
+    }
+    springs
 }
 
 proptest! {
@@ -56,22 +87,60 @@ proptest! {
             let mut loads = vec![0.0; surface.len()];
             level.basis.bands(&mut loads, |band| level.apply(&surface, band));
             let cells = level.basis.cells.map(|count| 0..count);
-            for (subcell, matrix) in level.matrices(&cells) {
+            for (subcell, weight) in level.weights(&cells) {
                 let ids = level.basis.ids(subcell);
-                (0..256).for_each(|k| loads[ids[k / 16]] -= matrix[k / 16][k % 16] * surface[ids[k % 16]]);
+                (0..256).for_each(|k| loads[ids[k / 16]] -= weight * level.matrix[k / 16][k % 16] * surface[ids[k % 16]]);
             }
             prop_assert!(level.basis.ids_of(level.basis.subcells_within(&cells)).iter().all(|&id| loads[id].abs() < 1e-12));
         }
     }
 
     #[test]
+    fn the_springs_are_the_sum_of_their_matrices_and_within_their_bound(case in hierarchies()) {
+        let hierarchy = hierarchy(case);
+        let basis = hierarchy.basis();
+        let (springs, surface, ids) = (springs(basis), jumble(basis.len()), Vec::from_iter(0..basis.len()));
+        let mut expected = vec![0.0; basis.len()];
+        for (subcell, matrix) in springs.matrices(&basis.cells.map(|count| 0..count)) {
+            let ids = basis.ids(subcell);
+            (0..256).for_each(|k| expected[ids[k / 16]] += matrix[k / 16][k % 16] * surface[ids[k % 16]]);
+        }
+        let (mut doubles, mut singles, mut bound) = (vec![0.0_f64; basis.len()], vec![0.0_f32; basis.len()], vec![0.0; basis.len()]);
+        basis.bands(&mut doubles, |band| springs.add_loads(basis, &surface, Targets::Zero, band));
+        basis.bands(&mut singles, |band| springs.add_loads(basis, &surface, Targets::Zero, band));
+        prop_assert!(miss(&doubles, &expected, &ids) < 1e-14 && miss(&singles, &expected, &ids) < 2e-6);
+
+        basis.bands(&mut bound, |band| springs.add_bound(basis, band));
+        let bounded: f64 = surface.iter().zip(bound).map(|(height, bound)| f64::from(bound) * height * height).sum();
+        prop_assert!(product(&surface, &expected, &[]).dot <= bounded);
+    }
+
+    #[test]
+    fn singles_give_what_doubles_do(case in hierarchies()) {
+        let solver = solver(case);
+        let (basis, [mut singles, mut doubles]) = (solver.basis(), [(); 2].map(|()| solver.workspace()));
+        let (springs, ids) = (springs(basis), basis.ids_of(subcells(basis).into_iter()));
+        let mut vector = vec![0.0; basis.len()];
+        ids.iter().zip(jumble(ids.len())).for_each(|(&id, number)| vector[id] = number);
+
+        solver.singles.apply(&vector, singles.of(), &|_| 1e-8);
+        solver.doubles().apply(&vector, doubles.of(), &|_| 1e-8);
+        prop_assert!(miss(singles.of::<f32>(), doubles.of(), &ids) < 1e-5);
+
+        let cycle = Cycle::new(&solver.hierarchy, &springs, &Springs::default(), singles.of());
+        cycle.apply(&rounded::<f32>(&vector), singles.of());
+        cycle.apply(&vector, doubles.of());
+        prop_assert!(miss(singles.of::<f32>(), doubles.of(), &ids) < 1e-4);
+    }
+
+    #[test]
     fn the_cycle_is_symmetric_and_positive(case in hierarchies()) {
         let hierarchy = hierarchy(case);
         let (basis, mut workspace) = (hierarchy.basis(), vec![0.0; hierarchy.workspace()]);
-        let subcells: Vec<_> = basis.subcells_within(&basis.cells.map(|count| 0..count)).collect();
+        let subcells = subcells(basis);
         let spring = |&subcell| Spring { site: Site { subcell, offset: [0.4, 0.7] }, stiffness: 0.1, target: 0.0 };
         let springs = Springs { heights: subcells.iter().map(spring).collect(), ..Springs::default() };
-        let cycle = Cycle::new(&hierarchy, &springs, &Springs::default(), &mut workspace);
+        let cycle = Cycle::new(&hierarchy, &springs, &Springs::default(), &mut vec![0.0; basis.len()]);
 
         let (numbers, mut loads) = (jumble(2 * basis.len()), [(); 2].map(|()| vec![0.0; basis.len()]));
         for id in basis.ids_of(subcells.into_iter()) {

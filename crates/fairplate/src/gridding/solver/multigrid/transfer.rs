@@ -10,10 +10,14 @@ use crate::{
     },
     numerics::{
         bitset::BitSet,
+        real::Real,
         simd::vectorised,
         sparse::{Entry, Rows},
     },
 };
+
+/// A coarse B-spline, as a sum of five fine ones.
+const SPREAD: [f64; 5] = [0.125, 0.5, 0.75, 0.5, 0.125];
 
 pub struct Transfer {
     /// How many fine cells make a coarse one along each axis: 1 or 2.
@@ -63,9 +67,10 @@ impl Transfer {
     #[inline]
     fn container(&self, coarse: &Basis, child: Subcell) -> Subcell {
         let cell = [0, 1].map(|axis| child.cell()[axis] >> (self.factors[axis] - 1));
-        let contains_child = |container: &Subcell| {
-            container.part == WHOLE || coarse.parts[container.part as usize].children.contains(&child)
-        };
+        if coarse.kind(cell) == WHOLE {
+            return Subcell::new(cell, WHOLE);
+        }
+        let contains_child = |container: &Subcell| coarse.parts[container.part as usize].children.contains(&child);
         coarse.subcells(cell).find(contains_child).expect("each subcell lies in a coarser one")
     }
 
@@ -103,23 +108,25 @@ impl Transfer {
                 }
             }
         }
-        Rows::from_entries(entries)
+        let rows = entries.chunk_by(|a, b| a.0 == b.0);
+        Rows::from_rows(rows.map(|row| (row[0].0, row.iter().map(|&(_, column, value)| (column, value)))))
     }
 
     /// Adds a coarse surface to a band of a fine one.
-    pub fn add_prolonged(&self, coarse: &[f64], band: &mut Band) {
+    pub fn add_prolonged<T: Real>(&self, coarse: &[T], band: &mut Band<T>) {
         let (fine_width, width) = (self.fine_size[0], self.coarse_size[0]);
-        let mut curve = vec![0.0; width + 1];
+        let mut curve = vec![T::ZERO; width + 1];
         for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(fine_width)) {
             vectorised!({
                 sum_rows(coarse, self.sources(1, j), &mut curve[..width]);
                 if self.factors[0] == 1 {
-                    return out.iter_mut().zip(&curve).for_each(|(out, value)| *out += value);
+                    return out.iter_mut().zip(&curve).for_each(|(out, &value)| *out += value);
                 }
+                let (far, near, own) = (T::of(SPREAD[0]), T::of(SPREAD[1]), T::of(SPREAD[2]));
                 let (pairs, rest) = out.as_chunks_mut::<2>();
-                rest.iter_mut().for_each(|out| *out += 0.5 * (curve[pairs.len()] + curve[pairs.len() + 1]));
-                for (((pair, a), b), c) in pairs.iter_mut().zip(&curve).zip(&curve[1..]).zip(&curve[2..]) {
-                    *pair = [pair[0] + 0.5 * (a + b), pair[1] + (0.125 * (a + c) + 0.75 * b)];
+                rest.iter_mut().for_each(|out| *out += near * (curve[pairs.len()] + curve[pairs.len() + 1]));
+                for (((pair, &a), &b), &c) in pairs.iter_mut().zip(&curve).zip(&curve[1..]).zip(&curve[2..]) {
+                    *pair = [pair[0] + near * (a + b), pair[1] + (far * (a + c) + own * b)];
                 }
             });
         }
@@ -127,11 +134,10 @@ impl Transfer {
     }
 
     /// Sets a band of coarse loads to those that do the same work as the fine ones.
-    pub fn restrict(&self, fine: &[f64], band: &mut Band) {
-        const SPREAD: [f64; 5] = [0.125, 0.5, 0.75, 0.5, 0.125];
+    pub fn restrict<T: Real>(&self, fine: &[T], band: &mut Band<T>) {
         let ([fine_width, fine_height], width) = (self.fine_size, self.coarse_size[0]);
-        let mut curve = vec![0.0; 2 * width + 4];
-        band.values.fill(0.0);
+        let mut curve = vec![T::ZERO; 2 * width + 4];
+        band.values.fill(T::ZERO);
         for (j, out) in band.rows.clone().zip(band.values.chunks_exact_mut(width)) {
             let (first, weights): (usize, &[f64]) =
                 if self.factors[1] == 1 { (j + 3, &[1.0]) } else { (2 * j, &SPREAD) };
@@ -141,9 +147,10 @@ impl Transfer {
                 if self.factors[0] == 1 {
                     return out.copy_from_slice(&curve[3..3 + width]);
                 }
+                let (far, near, own) = (T::of(SPREAD[0]), T::of(SPREAD[1]), T::of(SPREAD[2]));
                 let pairs = curve.as_chunks::<2>().0;
                 for (((out, a), b), c) in out.iter_mut().zip(pairs).zip(&pairs[1..]).zip(&pairs[2..]) {
-                    *out = SPREAD[0] * (a[0] + c[0]) + SPREAD[1] * (a[1] + b[1]) + SPREAD[2] * b[0];
+                    *out = far * (a[0] + c[0]) + near * (a[1] + b[1]) + own * b[0];
                 }
             });
         }
@@ -152,11 +159,11 @@ impl Transfer {
 }
 
 #[inline(always)]
-fn sum_rows(vector: &[f64], rows: impl Iterator<Item = (usize, f64)>, out: &mut [f64]) {
-    out.fill(0.0);
+fn sum_rows<T: Real>(vector: &[T], rows: impl Iterator<Item = (usize, f64)>, out: &mut [T]) {
+    out.fill(T::ZERO);
     for (row, weight) in rows {
-        let row = &vector[row * out.len()..];
-        for (out, value) in out.iter_mut().zip(row) {
+        let (row, weight) = (&vector[row * out.len()..], T::of(weight));
+        for (out, &value) in out.iter_mut().zip(row) {
             *out += weight * value;
         }
     }
@@ -177,15 +184,24 @@ pub fn coarsen(fine: &Basis, factors: [usize; 2]) -> Basis {
 
     let meet = |a: Subcell, b: Subcell, axis: usize| {
         b.cell() == [a.cell()[0] + 1 - axis, a.cell()[1] + axis]
-            && shared(axis).all(|(own, theirs)| fine.id(a, own) == fine.id(b, theirs))
+            && ([a.part, b.part] == [WHOLE; 2] || {
+                let [a, b] = [a, b].map(|subcell| fine.ids(subcell));
+                shared(axis).all(|(own, theirs)| a[own] == b[theirs])
+            })
     };
     let parts_of = |cell: [usize; 2]| {
         let within = |axis: usize| cell[axis] * factors[axis]..fine.cells[axis].min((cell[axis] + 1) * factors[axis]);
+        let mut children = Vec::with_capacity(4);
+        within(1).for_each(|j| within(0).for_each(|i| children.extend(fine.subcells([i, j]))));
         let mut groups: Vec<Vec<Subcell>> = Vec::new();
-        for child in within(1).flat_map(|j| within(0).flat_map(move |i| fine.subcells([i, j]))) {
-            let met = groups.extract_if(.., |group| group.iter().any(|&a| meet(a, child, 0) || meet(a, child, 1)));
-            let group = met.flatten().chain([child]).collect();
-            groups.push(group);
+        if children.iter().all(|child| child.part == WHOLE) {
+            groups.extend(Some(children).filter(|children| !children.is_empty()));
+        } else {
+            for child in children {
+                let met = groups.extract_if(.., |group| group.iter().any(|&a| meet(a, child, 0) || meet(a, child, 1)));
+                let group = met.flatten().chain([child]).collect();
+                groups.push(group);
+            }
         }
         let part = |children: Vec<Subcell>| {
             let area = children.iter().map(|&child| fine.area(child)).sum::<f64>() / (factors[0] * factors[1]) as f64;

@@ -1,0 +1,73 @@
+//! A plate rests against its bounds at the right nodes.
+
+use fairplate::Slope;
+use proptest::prelude::*;
+
+use super::{
+    convergence::{assert_converged, crossing},
+    *,
+};
+
+#[test]
+fn a_bound_holds_in_every_piece() {
+    let fit = assert_converged(&noisy(scattered(300, franke), 0.05), &square(81), |options| {
+        (options.faults, options.min, options.max) = (crossing(6), Some(0.1), Some(0.9));
+    });
+    let [least, greatest] = fit.surface.grid().range().unwrap();
+    assert!(least >= 0.1 && greatest <= 0.9);
+}
+
+#[test]
+fn pieces_that_smoothing_leaves_free_to_tilt_rest_on_the_right_nodes() {
+    for faults in 1..6 {
+        assert_converged(&scattered(900, franke), &square(50), |options| {
+            (options.faults, options.smooth, options.max) = (crossing(faults), Some(25.0), Some(0.5));
+        });
+    }
+}
+
+#[test]
+fn a_bound_leaves_measured_slopes_met() {
+    let fit = assert_converged(&scattered(100, franke), &square(81), |options| {
+        (options.slopes, options.max) = (vec![Slope::new(0.8, 0.8, 0.5, -0.25)], Some(0.8));
+    });
+    let slope = fit.surface.derivatives(0.8, 0.8);
+    assert_below(worst([slope.zx - 0.5, slope.zy + 0.25]), 1e-8);
+}
+
+/// To free and to take in at once goes round in a cycle here.
+#[test]
+fn contacts_that_come_and_go_settle() {
+    let points = [
+        (0.7378738322054949, 0.09099984682681607, 0.5416084403747414),
+        (0.8585204204271591, 0.10791244647454845, 0.309067301804392),
+        (0.7944101060980431, 0.12167952227907566, 0.2517152331118025),
+        (0.7940315043963249, 0.09735859122333299, 0.4745323922946103),
+        (0.8542717277376625, 0.119571034534036, 0.2339143966682039),
+        (0.28222936356649997, 0.02497042244644911, 1.0386225093684587),
+        (0.24190152100890355, 0.016468491314200806, 1.0107371250066983),
+        (0.18479116314599497, 0.007396798802433554, 0.9330743933203914),
+        (0.26860884694401854, 0.028835732933008004, 1.088834136873173),
+        (0.7424304189358263, 0.092346221804404, 0.5210529739505979),
+        (0.7441193619607889, 0.09197321023762972, 0.5318112639288843),
+        (0.7422942327927048, 0.09163407137716471, 0.5258022394288581),
+    ]
+    .map(|(x, y, z)| Point::new(x, y, z));
+    let lattice = Lattice::new(Region::new(0.0, 1.0, 0.0, 48.0 / 227.0), [228, 49]).unwrap();
+    assert_converged(&points, &lattice, |options| (options.min, options.max) = (Some(points[4].z), Some(points[8].z)));
+}
+
+proptest! {
+    #![proptest_config(seeded(10))]
+
+    /// The plate peels off a long row of contacts, and one that is wrongly kept bends all that lies beyond it.
+    #[test]
+    fn a_cluster_between_two_bounds_converges(count in 10..80_usize, corner in [0.0..0.8, 0.0..0.8]) {
+        let shrunk = |p: &Point| Point::new(corner[0] + 0.15 * p.x, corner[1] + 0.15 * p.y, p.z);
+        let points: Vec<Point> = noisy(scattered(count, franke), 0.1).iter().map(shrunk).collect();
+        let [usual, tight] = [1e-4, 1e-7].map(|tolerance| {
+            fit(&points, &square(101), |options| (options.min, options.max, options.tolerance) = (Some(0.0), Some(1.2), tolerance))
+        });
+        assert_below(difference(&usual, &tight), 1e-4 * range(&usual));
+    }
+}
