@@ -1,5 +1,10 @@
 //! The `fairplate` program.
 
+mod allocator;
+
+#[global_allocator]
+static ALLOCATOR: allocator::BySize = allocator::BySize;
+
 fn main() -> std::process::ExitCode {
     fairplate_cli::main()
 }
