@@ -17,7 +17,7 @@ Case = tuple[str, str | Path, list[str], bool]
 """A name, a file and the nodes, and whether GMT needs `blockmean` first."""
 
 # For each node in one iteration; docs/benchmarks.md counts them.
-BYTES_MOVED = 8 * 81.5
+BYTES_MOVED = 341
 TURNS = 1 if IS_TRIAL else 15
 
 
@@ -30,9 +30,10 @@ def random_points(count: int, folder: Path) -> str:
     return path.name if path.exists() else save(path, franke_points(count))
 
 
-def noisy_points(folder: Path) -> str:
+def noisy_points(folder: Path, width: float = 1) -> str:
+    """They cover so much of the unit square's width."""
     noise = np.array([0, 0, 0.05]) * np.random.default_rng(0).standard_normal((10_000, 1))
-    return save(folder / "noisy.xyz", franke_points(10_000) + noise)
+    return save(folder / "noisy.xyz", (franke_points(10_000) + noise) * [width, 1, 1])
 
 
 def ours(points: str | Path, flags: list[str], folder: Path, repeats: int = 7) -> Run:
@@ -83,10 +84,11 @@ def growth(sizes: list[tuple[int, int]], folder: Path) -> Iterator[Row]:
     for count, nodes in sizes:
         run = ours(random_points(count, folder), square(nodes), folder, repeats=5)
         yield [f"{count:,}", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
-    # A second iteration needs one more array.
+    # A second iteration needs one more array, and a plate that reaches far beyond its points needs doubles.
     nodes = 5001
-    run = ours(noisy_points(folder), square(nodes), folder, repeats=1)
-    yield ["10,000 noisy", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
+    for width, name in ((1, ""), (0.8, ", 1,000 cells short"), (0.5, ", 2,500 cells short")):
+        run = ours(noisy_points(folder, width), square(nodes), folder, repeats=2)
+        yield [f"10,000 noisy{name}", f"{nodes}²", run.seconds, 1e9 * run.seconds / nodes**2, run.peak_bytes / nodes**2]
 
 
 def with_cuts(folder: Path) -> Iterator[Row]:
@@ -117,7 +119,7 @@ def beside_memory(folder: Path) -> Iterator[Row]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--huge", action="store_true", help="also grid 10,001 x 10,001 nodes, which takes 5 GB")
+    arguments.add_argument("--huge", action="store_true", help="also grid 10,001 x 10,001 nodes, which takes 3 GB")
     given = arguments.parse_args()
     sizes = [(10_000, 1001), (10_000, 1009), (100_000, 1001), (1_000_000, 1001), (10_000, 2001), (10_000, 3163)]
     sizes += [(50_000, 1581), (50_000, 5001)] + [(50_000, 10_001)] * given.huge

@@ -1,19 +1,21 @@
 """What an option costs, in plain fits of the same job."""
 
+import shutil
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from grid import square
-from harness import FAIRPLATE, IS_TRIAL, Array, franke_points, measure, parser, print_table, run_once
+from harness import FAIRPLATE, IS_TRIAL, ROOT, Array, franke_points, measure, parser, print_table, run_once
 from surveys import save
 
 Job = tuple[str, list[str | Path], list[str]]
 """A name, the words of the plain fit, and the option's."""
 
 SHIP = ["-R245/255/20/30", "-I1m"]
-TURNS = 1 if IS_TRIAL else 5
+MANY_FAULTS = ROOT / "benchmarks" / "many-faults"
+TURNS = 1 if IS_TRIAL else 9
 
 
 def crossing_faults(count: int, folder: Path) -> str:
@@ -36,11 +38,12 @@ def jobs(data: Path | None, folder: Path) -> Iterator[Job]:
         points = shaken(franke_points(count), 0.01)
         plain: list[str | Path] = [save(folder / "points.xyz", points), *square(nodes)]
         yield f"{count:,} points to {nodes}²", plain, ["--auto", "--error", "error.nc"]
-    faults = crossing_faults(40, folder)
-    for kind, noise in (("smooth", 0), ("noisy", 0.01)):
-        for nodes in (201, 1001):
-            plain = [save(folder / "points.xyz", shaken(franke_points(3000), noise)), *square(nodes)]
-            yield f"3,000 {kind} points and 40 faults to {nodes}²", plain, ["--faults", faults]
+    shutil.copy(MANY_FAULTS / "faults.geojson", folder)
+    for name, size in (("its default spacing", []), ("1001²", ["--size", "1001"])):
+        yield f"`many-faults` at {name}", [MANY_FAULTS / "picks.csv", *size], ["--faults", "faults.geojson"]
+    for nodes in (201, 1001):
+        plain = [save(folder / "points.xyz", franke_points(3000)), *square(nodes)]
+        yield f"3,000 smooth points and 40 faults to {nodes}²", plain, ["--faults", crossing_faults(40, folder)]
     if data:
         for option in (["--max", "0"], ["--robust"], ["--anisotropy", "30,2"]):
             yield "ship at 1′", [data / "ship.xyz", *SHIP], option

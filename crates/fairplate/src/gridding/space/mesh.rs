@@ -17,7 +17,7 @@ const LONGEST_CELL: f64 = 2.0;
 /// Refinement may make this many nodes, or four times the lattice's. Beyond that, the short side of the cells
 /// is lengthened instead.
 const SPARE_NODES: f64 = 1e6;
-/// About what the solver needs for each node of a large grid. `docs/benchmarks.md` has the measured figures.
+/// What the solver needs for each node of a large grid, if it must work in doubles. `docs/benchmarks.md` has the measured figures.
 const BYTES_PER_NODE: u64 = 56;
 
 #[derive(Clone, Debug)]

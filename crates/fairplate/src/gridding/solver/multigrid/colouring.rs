@@ -9,7 +9,7 @@ use crate::gridding::space::basis::{Basis, Window};
 const TOGETHER: usize = 12;
 /// How far a window reaches beyond its bridges: the first of these that can be afforded. Tuned: a narrow margin
 /// leaves part of the error outside, and a wide one costs more than the iterations that it saves.
-const MARGINS: [usize; 4] = [11, 8, 6, 4];
+const MARGINS: [usize; 3] = [8, 6, 4];
 /// If none can, it is this, and windows of too many coefficients are left out.
 const LEAST_MARGIN: usize = 2;
 /// The multiplications that a level's windows may take to factorise: for each tensor index of the finest mesh, and

@@ -33,7 +33,7 @@ const COARSEST: usize = 6;
 
 /// The multiplications that factorising a level may take, for each of its parts. Tuned: with less, small pieces
 /// take more iterations and dearer ones; with more, factorising takes longer than those would.
-const DIRECT_PER_PART: f64 = 5e4;
+const DIRECT_PER_PART: f64 = 3.5e4;
 
 /// Tension alone does not hold the B-splines in the plate's corners, so the coarser levels also bend: by this
 /// share of their tension, at the scale of their own cells. Tuned: with less, their exact solves are all but
