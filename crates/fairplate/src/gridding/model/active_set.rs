@@ -141,9 +141,10 @@ fn find_excesses(piece: &Piece, surface: &[f64], bounds: &NodeBounds, excesses: 
         for run in runs.iter().take_while(|run| run.row == row) {
             let (excesses, start) = (&mut excesses[run.columns.clone()], run.columns.start);
             domain.heights_along(run, basis, surface, excesses);
-            let [first, next] = [0, 1].map(|step| piece.trend([start + step, row]));
+            let (trend, [west, north]) =
+                (model.trends[piece.index], piece.in_whole([start, row]).map(|index| index as f64));
             let excess = |k: u32, bend: f64, [min, max]: [f64; 2]| {
-                let height = first + (next - first) * f64::from(k) + model.scale * bend;
+                let height = trend.at([west + f64::from(k), north]) + model.scale * bend;
                 (height - height.max(min).min(max)) * model.scale.recip()
             };
             let entries = (0..).zip(excesses);

@@ -35,6 +35,17 @@ fn a_bound_leaves_measured_slopes_met() {
     assert_below(worst([slope.zx - 0.5, slope.zy + 0.25]), 1e-8);
 }
 
+#[test]
+fn a_bound_acts_alike_at_any_height() {
+    let lattice = Lattice::new(Region::new(0.0, 1.0, 0.0, 0.1), [1001, 101]).unwrap();
+    let [low, high] = [0.0, 1e8].map(|base| {
+        let points = scattered(100, |x, y| base + franke(x, y));
+        let points: Vec<Point> = points.iter().map(|p| Point::new(p.x, p.y / 10.0, p.z)).collect();
+        fit(&points, &lattice, |options| options.min = Some(base + 0.1))
+    });
+    assert_below(worst_error(&high, |x, y| low.surface.height(x, y) + 1e8), 1e-4 * range(&low));
+}
+
 /// To free and to take in at once goes round in a cycle here.
 #[test]
 fn contacts_that_come_and_go_settle() {
