@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 const CYCLE: u8 = 3;
 /// One that still comes back may bear too little to tell the sign. From so many times on, a force under the tolerance of the
 /// solve does not count. Tuned: less keeps contacts that truly draw, and the plate beyond them is then far off.
-const UNDECIDED: u8 = 6;
+const UNDECIDED: u8 = 16;
 
 /// Nodes sort row by row.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,6 +10,10 @@ use crate::{
     numerics::{conjugate_gradients::ConjugateGradients, memory, real::Real, vectors::update},
 };
 
+/// The share of the tolerance by which a residual in singles may drift. Tuned: with more, the steps soon need it found
+/// anew; with less, it takes doubles where singles would have done.
+const FIRST_DRIFT: f64 = 0.75;
+
 pub struct Solve<'a> {
     solver: &'a IterativeSolver,
     terms: &'a DataTerms,
@@ -39,7 +43,7 @@ impl<'a> Solve<'a> {
         workspace: Workspace,
         tolerance: f64,
     ) -> Self {
-        let (rounding, mut loads) = (Rounding::new(cycle.overhang()), terms.loads.clone());
+        let (rounding, mut loads) = (Rounding::new(&cycle), terms.loads.clone());
         let borne =
             if loads.is_empty() { Vec::new() } else { cycle.constraints.remove_reactions(solver.basis(), &mut loads) };
         Self { solver, terms, cycle, rounding, workspace, tolerance, loads, borne }
@@ -100,7 +104,7 @@ impl<'a> Solve<'a> {
     fn restart<T: Real>(&mut self, iteration: &mut ConjugateGradients<T>) -> Balance {
         let size = self.solver.size(&iteration.solution);
         let drift = self.rounding.of(size);
-        if self.rounding.allows_singles() && drift <= 0.75 * self.tolerance {
+        if self.rounding.allows_singles() && drift <= FIRST_DRIFT * self.tolerance {
             Balance { multipliers: self.find_residual(&self.solver.singles, size, iteration), drift }
         } else {
             Balance { multipliers: self.find_residual(self.solver.doubles(), size, iteration), drift: 0.0 }

@@ -132,7 +132,7 @@ impl IterativeSolver {
     pub fn sketch(&self, springs: &Springs, tolerance: f64) -> Result<SplineSolution, Unsolved> {
         let mut workspace = self.workspace();
         let cycle = Cycle::new(&self.hierarchy, springs, &Springs::default(), workspace.of());
-        match Rounding::new(cycle.overhang()).allows_singles() {
+        match Rounding::new(&cycle).allows_singles() {
             true => sketch::<f32>(&cycle, self.basis(), tolerance, &mut workspace),
             false => sketch::<f64>(&cycle, self.basis(), tolerance, &mut workspace),
         }

@@ -5,32 +5,38 @@
 //! as loads out of balance, which bend it by the cube of its length. The solver keeps a bound on what that adds up to.
 //! Before it could pass the tolerance, the residual is found anew from the surface: iterative refinement.
 
-/// Beyond this overhang, in cells, the rounding of a smooth change would have as much energy as the change itself.
-const LONGEST_OVERHANG: f64 = 2000.0;
-/// How far rounding may move the plate, for each cell of overhang, as a share of the surface that was rounded. It is
+use super::multigrid::{Cycle, Overhang};
+
+/// How far rounding may move the plate, for each cell of the lever, as a share of the surface that was rounded. It is
 /// some six times the rounding of one single.
 const PER_CELL: f64 = 2e-7;
-/// At this overhang, the loads out of balance do as much again.
+/// At this overhang, in cells, the loads out of balance do as much again.
 const UNBALANCED: f64 = 1000.0;
+/// The greatest share at which singles serve. It is that of an overhang of 2000 cells, beyond which the rounding of a
+/// smooth change would have as much energy as the change itself.
+const GREATEST_SHARE: f64 = 3.6e-3;
 
 /// What singles do to one plate under its data.
 #[derive(Clone, Copy)]
 pub struct Rounding {
-    overhang: f64,
+    /// Of the size of a surface whose loads are found in singles, how far the solution may move.
+    share: f64,
 }
 
 impl Rounding {
-    pub fn new(overhang: f64) -> Self {
-        Self { overhang }
+    pub fn new(cycle: &Cycle) -> Self {
+        let Overhang { length, area, side } = cycle.overhang();
+        // A plate that sags more than its size accounts for turns on a soft hinge, such as a breakline under smoothing.
+        let lever = (length * (1.0 + (length / UNBALANCED).powi(3))).max(length.powi(4) / (area * side));
+        Self { share: PER_CELL * (1.0 + lever) }
     }
 
     pub fn allows_singles(self) -> bool {
-        self.overhang <= LONGEST_OVERHANG
+        self.share <= GREATEST_SHARE
     }
 
     /// How far the solution may move if the loads on a surface of this size are found in singles, where it allows them.
     pub fn of(self, size: f64) -> f64 {
-        let arm = self.overhang.max(1.0);
-        if self.allows_singles() { PER_CELL * arm * (1.0 + (arm / UNBALANCED).powi(3)) * size } else { 0.0 }
+        if self.allows_singles() { self.share * size } else { 0.0 }
     }
 }

@@ -7,13 +7,13 @@
 
 use crate::gridding::operator::rigidity::Rigidity;
 
-/// How much of a correction may be left wrong once it has been applied: of the first, and of any later one. Tuned against
+/// How much of a correction may be left wrong once it has been applied: of the first, the second and any later one. Tuned against
 /// tight runs, such as those of `tests/it/gridding/convergence.rs`. Less stops short of the tolerance, and more costs a
 /// second iteration where one is enough.
-const SAFETY: [f64; 2] = [0.7, 1.0];
+const SAFETY: [f64; 3] = [0.7, 1.0, 1.0];
 /// The same on a plate with cuts, whose narrow inlets and tips the coarse meshes blur. With less, single nodes in
 /// straits end beyond the tolerance.
-const SAFETY_WITH_CUTS: [f64; 2] = [2.0, 3.0];
+const SAFETY_WITH_CUTS: [f64; 3] = [2.0, 2.0, 3.0];
 /// It is this many times greater on a membrane, whose corners are far softer than the cycle takes them to be. So is a
 /// strait under any tension, and with cuts the factor grows with that. Tuned against tight runs, where the error left was
 /// up to nine times the plain estimate.
@@ -23,7 +23,7 @@ const ON_A_MEMBRANE: f64 = 15.0;
 const SLOWEST: f64 = 0.97;
 
 pub struct ErrorEstimator {
-    safety: [f64; 2],
+    safety: [f64; 3],
     /// The size of the first correction.
     first: Option<f64>,
     /// The greatest change in each iteration so far.
@@ -41,7 +41,7 @@ impl ErrorEstimator {
     }
 
     fn safety(&self) -> f64 {
-        self.safety[self.changes.len().min(1)]
+        self.safety[self.changes.len().min(2)]
     }
 
     pub fn record(&mut self, change: f64) {

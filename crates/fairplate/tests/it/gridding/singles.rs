@@ -33,6 +33,17 @@ fn no_rounding_crosses_a_cut() {
     });
 }
 
+/// The breakline bears great forces, and the points hardly keep the piece beyond it from turning on it.
+#[test]
+fn a_piece_that_turns_on_a_breakline_converges() {
+    for (length, east) in [(2.0, 0.9), (5.0, 0.9), (5.0, 0.8), (20.0, 0.5)] {
+        assert_converged(&scattered(2000, franke), &square(33), |options| {
+            let line = (-1..=11).map(|k| [east + 0.003 * f64::from(k), 0.1 * f64::from(k), f64::from(k * k % 5) / 4.0]);
+            (options.breaklines, options.smooth) = (vec![line.collect()], Some(length));
+        });
+    }
+}
+
 /// Heights that were rounded to singles would put noise of about a hundredth on it.
 #[test]
 fn the_curvature_of_a_gentle_surface_has_no_speckle() {

@@ -19,12 +19,9 @@ use crate::{
         solver::{
             constraints::Constraints,
             diagonal::Inverse,
-            springs::{Spring, Springs, Targets},
+            springs::{Springs, Targets},
         },
-        space::{
-            basis::{Band, Basis, Subcell},
-            site::Site,
-        },
+        space::basis::{Band, Basis},
     },
     numerics::{real::Real, simd::vectorised, sparse::Squares},
 };
@@ -47,7 +44,7 @@ pub struct Cycle<'a> {
     /// For each level but the coarsest.
     patch_smoothers: Vec<PatchSmoother>,
     /// None if it could not be factorised.
-    coarsest: Option<LocalSystem>,
+    pub(super) coarsest: Option<LocalSystem>,
     pub constraints: Constraints,
 }
 
@@ -209,28 +206,6 @@ impl<'a> Cycle<'a> {
                 }
             })
         });
-    }
-
-    /// How far the plate reaches beyond what holds it, in cells: the length of a cantilever that would sag as much.
-    /// It is judged on the coarsest level, and is `NaN` if that could not be factorised.
-    pub fn overhang(&self) -> f64 {
-        let depth = self.springs.len() - 1;
-        let (basis, [width, height]) = (self.basis(depth), self.hierarchy.levels[depth].rigidity.spacing);
-        // The pressure grows across the plate, or it would not tip one that is held in the middle.
-        let pressure =
-            |[i, j]: [usize; 2]| (1.0 + i as f64 / basis.cells[0] as f64 + j as f64 / basis.cells[1] as f64) / 2.0;
-        let weight = |subcell: Subcell| Spring {
-            site: Site { subcell, offset: [0.5; 2] },
-            stiffness: basis.area(subcell) * width * height * pressure(subcell.cell()),
-            target: 1.0,
-        };
-        let heights = basis.subcells_within(&basis.cells.map(|cells| 0..cells)).map(weight).collect();
-        let weights = Springs { heights, ..Springs::default() };
-        let (mut loads, mut sag) = (vec![0.0; basis.len()], vec![0.0; basis.len()]);
-        basis.bands(&mut loads, |band| weights.add_loads(basis, &sag, Targets::Given, band));
-        let Some(coarsest) = &self.coarsest else { return f64::NAN };
-        coarsest.store(coarsest.solve(&loads, &sag), &mut sag);
-        (8.0 * weights.greatest_height(basis, &sag)).powf(0.25)
     }
 }
 

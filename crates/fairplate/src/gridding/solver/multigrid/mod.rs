@@ -8,6 +8,7 @@ mod cycle;
 mod level;
 mod local_system;
 mod merging;
+mod overhang;
 mod patch_smoother;
 mod start;
 mod stencil;
@@ -16,6 +17,7 @@ mod tests;
 mod transfer;
 
 pub use cycle::Cycle;
+pub use overhang::Overhang;
 
 use rayon::prelude::*;
 
