@@ -31,6 +31,10 @@ const FINER_EACH_ROUND: f64 = 0.8;
 /// that was missed by half the tolerance moved the plate beyond it by up to seven times the tolerance, and a
 /// smaller share costs rounds.
 const CONTACT_PRECISION: f64 = 1.0 / 32.0;
+/// After so many rounds they are found this much more finely. The plate is then peeling off a row of contacts, and all
+/// that lies beyond hangs on the sign of the last one's force. Tuned: fewer rounds take in the usual jobs, and slow them.
+const PEELING: usize = 40;
+const WHEN_PEELING: f64 = 0.1;
 const FINEST: f64 = 1e-10;
 
 /// A node that passes a bound.
@@ -83,13 +87,13 @@ pub fn solve_within_bounds(
     let is_loose = options.slack > 0.0;
     let precision = CONTACT_PRECISION * firmness(piece, options);
     let tolerance = if is_loose { 4.0 * tolerance } else { (precision * tolerance).max(FINEST).min(tolerance) };
-    let (slack, finest) = ((options.slack / piece.model.scale).max(tolerance / 2.0), tolerance / 4.0);
+    let (mut slack, mut finest) = ((options.slack / piece.model.scale).max(tolerance / 2.0), tolerance / 4.0);
     let mut excesses = memory::zeros(piece.domain.nodes[0] * piece.domain.nodes[1]);
-    let mut peaks_of = |surface: &[f64]| {
+    let mut peaks_of = |surface: &[f64], slack: f64| {
         find_excesses(piece, surface, &bounds, &mut excesses);
         local_peaks(&excesses, piece.domain.nodes[0], slack)
     };
-    let mut peaks = peaks_of(&unbounded.surface);
+    let mut peaks = peaks_of(&unbounded.surface, slack);
     if peaks.is_empty() {
         return Ok(unbounded);
     }
@@ -97,6 +101,9 @@ pub fn solve_within_bounds(
     let (mut iterations, mut plate) = (unbounded.iterations, Settling::new(piece, unbounded.surface, finest));
     let (mut contacts, mut solved_to, mut worst) = (Contacts::default(), f64::INFINITY, 0.0);
     for round in 0..MOST_ROUNDS {
+        if round == PEELING && !is_loose && WHEN_PEELING * tolerance > FINEST {
+            (slack, finest) = (WHEN_PEELING * slack, WHEN_PEELING * finest);
+        }
         worst = peaks.iter().fold(0.0, |worst, peak| peak.excess.abs().max(worst));
         solved_to = (ROUGHLY * worst).min(FINER_EACH_ROUND * solved_to).max(finest);
         let passed = |peak: &Violation| (peak.node, if peak.excess > 0.0 { Bound::Ceiling } else { Bound::Floor });
@@ -118,8 +125,8 @@ pub fn solve_within_bounds(
         if !is_loose {
             contacts.free(&solution.multipliers, solved_to);
         }
-        peaks = peaks_of(&solution.surface);
-        if peaks.is_empty() && !contacts.has_freed() && solved_to <= if is_loose { finest } else { tolerance } {
+        peaks = peaks_of(&solution.surface, slack);
+        if peaks.is_empty() && !contacts.has_freed() && solved_to <= if is_loose { finest } else { 4.0 * finest } {
             return Ok(SplineSolution { iterations, ..solution });
         }
     }
