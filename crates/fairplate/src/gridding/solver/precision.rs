@@ -15,6 +15,9 @@ const UNBALANCED: f64 = 1000.0;
 /// The greatest share at which singles serve. It is that of an overhang of 2000 cells, beyond which the rounding of a
 /// smooth change would have as much energy as the change itself.
 const GREATEST_SHARE: f64 = 3.6e-3;
+/// Stiffer springs, such as a breakline's, bear forces far beyond the size of the surface. A piece may hang on those alone,
+/// and their rounding would turn it.
+const STIFF: f64 = 50.0;
 
 /// What singles do to one plate under its data.
 #[derive(Clone, Copy)]
@@ -25,6 +28,10 @@ pub struct Rounding {
 
 impl Rounding {
     pub fn new(cycle: &Cycle) -> Self {
+        let has_cuts = !cycle.basis(0).parts.is_empty();
+        if has_cuts && cycle.springs[0].heights.iter().any(|spring| spring.stiffness > STIFF) {
+            return Self { share: f64::INFINITY };
+        }
         let Overhang { length, area, side } = cycle.overhang();
         // A plate that sags more than its size accounts for turns on a soft hinge, such as a breakline under smoothing.
         let lever = (length * (1.0 + (length / UNBALANCED).powi(3))).max(length.powi(4) / (area * side));

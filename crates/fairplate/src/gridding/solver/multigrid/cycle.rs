@@ -81,7 +81,7 @@ impl<'a> Cycle<'a> {
         Self { hierarchy, springs: all, inverse_diagonals, patch_smoothers, coarsest, constraints }
     }
 
-    pub(super) fn basis(&self, depth: usize) -> &Basis {
+    pub fn basis(&self, depth: usize) -> &Basis {
         &self.hierarchy.levels[depth].basis
     }
 
