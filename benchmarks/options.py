@@ -47,6 +47,8 @@ def jobs(data: Path | None, folder: Path) -> Iterator[Job]:
     if data:
         for option in (["--max", "0"], ["--robust"], ["--anisotropy", "30,2"]):
             yield "ship at 1′", [data / "ship.xyz", *SHIP], option
+        plain = [data / "california-rain.csv", "--columns", "mm", "--size", "601"]
+        yield "California's rain, 601 nodes across", plain, ["--min", "0"]
 
 
 def costs(data: Path | None, folder: Path) -> Iterator[list[object]]:

@@ -132,6 +132,10 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(super) fn is_bounded(&self) -> bool {
+        self.min.or(self.max).is_some() || !self.limits.is_empty()
+    }
+
     /// The least and the greatest height, infinite where there is none.
     pub(super) fn bounds(&self) -> [f64; 2] {
         [self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY)]

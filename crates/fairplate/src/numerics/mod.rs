@@ -4,6 +4,7 @@ pub mod banded;
 pub mod bitset;
 pub mod conjugate_gradients;
 pub mod dense;
+pub mod distances;
 pub mod envelope;
 pub mod kd_tree;
 pub mod lanes;

@@ -93,7 +93,7 @@ impl BinnedData {
     /// The mesh that the screened points need and its domain, with no data on it yet.
     pub fn empty(mesh: BackgroundMesh, screening: &Screening, options: &Options) -> Result<Self, FitError> {
         let mut warnings = screening.finish()?;
-        mesh.check_memory()?;
+        mesh.check_memory(options)?;
         let (barriers, frame) = (line_ends::barriers(options, &screening.lattice, &mesh), mesh.frame());
         let cells = mesh.nodes.map(|nodes| nodes - 1);
         let barrier_index =

@@ -7,12 +7,17 @@
 
 use std::collections::BTreeMap;
 
+use crate::numerics::kd_tree::KdTree;
+
 /// The rounds are taken to cycle once the finest solves took a node in so often. Tuned: less takes the slower way where
 /// the quick one would have done, and more lets a cycle run for longer.
 const CYCLE: u8 = 3;
 /// One that still comes back may bear too little to tell the sign. From so many times on, a force under the tolerance of the
 /// solve does not count. Tuned: less keeps contacts that truly draw, and the plate beyond them is then far off.
 const UNDECIDED: u8 = 16;
+/// A peak waits if a contact was just freed within this share of the way to any that stays. Tuned: at a half, pulls still
+/// creep along, and at one, peaks on a line of contacts wait for nothing.
+const NEAR_THE_FREED: f64 = 0.8;
 
 /// Nodes sort row by row.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,10 +26,24 @@ pub struct Node {
     pub column: usize,
 }
 
+impl Node {
+    fn place(&self) -> [f64; 2] {
+        [self.column as f64, self.row as f64]
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Bound {
     Floor,
     Ceiling,
+}
+
+/// A node that passes a bound further than its neighbours do.
+pub struct Peak {
+    pub node: Node,
+    pub bound: Bound,
+    /// The length, in cells, over which the plate is free to bend there.
+    pub span: f64,
 }
 
 struct Contact {
@@ -39,8 +58,8 @@ pub struct Contacts {
     /// How often the finest solves took each node in.
     returns: BTreeMap<Node, u8>,
     has_cycled: bool,
-    /// Whether the last round freed any.
-    has_freed: bool,
+    /// Those that the last round freed.
+    freed: Vec<Node>,
 }
 
 impl Contacts {
@@ -49,15 +68,31 @@ impl Contacts {
     }
 
     pub fn has_freed(&self) -> bool {
-        self.has_freed
+        !self.freed.is_empty()
     }
 
-    /// Takes in some nodes that pass their bounds, unless it is not their turn.
-    pub fn take_in(&mut self, nodes: impl Iterator<Item = (Node, Bound)>, is_finest: bool) {
-        if self.has_cycled && self.has_freed {
-            return;
+    /// Takes in some peaks, unless it is not their turn.
+    ///
+    /// A contact that draws the plate raises peaks beside it, which go when it does. To hold one would only move the pull
+    /// there, and it would creep along by a node in each round. So a peak waits if what held the plate nearest to it, data included,
+    /// was just freed.
+    ///
+    /// Returns the widest gap, in cells, between a new contact and what held the plate before.
+    pub fn take_in(&mut self, peaks: &[Peak], is_finest: bool) -> f64 {
+        if self.has_cycled && self.has_freed() {
+            return 0.0;
         }
-        for (node, bound) in nodes {
+        let freed = KdTree::new(self.freed.iter().map(Node::place));
+        let held = KdTree::new(self.held.keys().map(Node::place));
+        let mut widest = 0.0;
+        for &Peak { node, bound, span } in peaks {
+            let distance =
+                |tree: &KdTree| tree.nearest(node.place(), 1).first().map_or(f64::INFINITY, |it| it.square.sqrt());
+            let gap = distance(&held);
+            if distance(&freed) <= (NEAR_THE_FREED * gap).min(span / 2.0) {
+                continue;
+            }
+            widest = gap.min(span).max(widest);
             self.held.insert(node, Contact { bound, push: 0.0 });
             if is_finest {
                 let returns = self.returns.entry(node).or_default();
@@ -65,6 +100,7 @@ impl Contacts {
                 self.has_cycled |= *returns >= CYCLE;
             }
         }
+        widest
     }
 
     /// Frees contacts that draw the plate towards their bound, which can only push. A multiplier is the upward force
@@ -86,13 +122,14 @@ impl Contacts {
                 self.held.values().zip(&pushes).map(|(contact, &push)| turning(contact, push)).fold(share, f64::min);
         }
         let mut pushes = pushes.into_iter();
-        self.held.retain(|_, contact| {
+        self.freed.clear();
+        self.held.retain(|&node, contact| {
             let push = pushes.next().unwrap_or_default();
             let stays = turning(contact, push) > share;
             contact.push = (contact.push + share * (push - contact.push)).max(0.0);
+            self.freed.extend((!stays).then_some(node));
             stays
         });
-        self.has_freed = self.held.len() < multipliers.len();
     }
 }
 
@@ -143,6 +180,16 @@ mod tests {
     }
 
     #[test]
+    fn a_peak_waits_if_its_nearest_support_was_just_freed() {
+        let peak = |column, span| Peak { node: Node { row: 0, column }, bound: Bound::Ceiling, span };
+        let mut contacts = Contacts::default();
+        contacts.take_in(&[peak(0, 100.0), peak(50, 100.0)], false);
+        contacts.free(&[1.0, -1.0], 1e-12);
+        let gap = contacts.take_in(&[peak(10, 100.0), peak(40, 100.0), peak(60, 3.0)], false);
+        assert_eq!((Vec::from_iter(contacts.held().map(|(node, _)| node.column)), gap), (vec![0, 10, 60], 10.0));
+    }
+
+    #[test]
     fn the_right_contacts_are_found_even_where_the_quick_rounds_cycle() {
         let mut cycles = 0;
         for problem in (0..3000).map(Problem::new) {
@@ -150,7 +197,8 @@ mod tests {
             let held = |contacts: &Contacts| Vec::from_iter(contacts.held().map(|(node, _)| node.column));
             for _ in 0..60 {
                 let passing = (0..SIZE).filter(|&k| left[k] > 1e-9);
-                contacts.take_in(passing.map(|column| (Node { row: 0, column }, Bound::Ceiling)), true);
+                let peak = |column| Peak { node: Node { row: 0, column }, bound: Bound::Ceiling, span: 0.5 };
+                contacts.take_in(&Vec::from_iter(passing.map(peak)), true);
                 let pushes;
                 (pushes, left) = problem.solve(&held(&contacts));
                 contacts.free(&pushes, 1e-12);

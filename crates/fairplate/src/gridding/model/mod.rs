@@ -9,8 +9,8 @@ mod pieces;
 pub mod pipeline;
 pub mod resolution;
 pub mod seam;
-mod settling;
 pub mod stream;
+mod violations;
 pub mod weighting;
 
 use std::{array::from_fn, borrow::Cow};

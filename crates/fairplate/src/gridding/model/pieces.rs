@@ -10,12 +10,12 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{Model, active_set::solve_within_bounds};
+use super::{Model, active_set::ActiveSet};
 use crate::{
     Monitor,
     gridding::{
         options::Options,
-        solver::{IterativeSolver, SplineSolution, Unsolved, data_terms::DataTerms},
+        solver::{IterativeSolver, SplineSolution, Unsolved, data_terms::DataTerms, settling::Settling},
         space::{
             basis::Subcell,
             cropping::{self, Cropped, Placing},
@@ -129,21 +129,25 @@ impl Piece<'_> {
         if options.is_sketch {
             return self.solver.sketch(&self.terms.springs, tolerance);
         }
-        let is_bounded = options.min.or(options.max).is_some() || !options.limits.is_empty();
+        let mut plate = Settling::new(&self.solver, &self.terms)?;
+        let is_bounded = options.is_bounded();
+        let mut active_set = is_bounded.then(|| ActiveSet::new(self, options));
         let unbounded_share = if is_bounded { 0.2 } else { 1.0 };
         let (unbounded, bounded) = (monitor.stage(0.0, unbounded_share), monitor.stage(unbounded_share, 1.0));
-        let mut solution = self.solver.solve(&self.terms, None, tolerance, &unbounded)?;
+        if !active_set.as_mut().is_some_and(|set| set.can_begin_with(&plate)) {
+            plate.solve(tolerance, &unbounded)?;
+        }
 
         // Where only slopes bend the plate, its range is known only now, and the tolerance is a share of that.
         let mut slopes = self.terms.constrained.slopes.iter().chain(&self.terms.springs.slopes);
         if !self.model.has_range && slopes.any(|spring| spring.moment != [0.0; 2]) {
-            tolerance *= range_of(solution.surface.iter().copied()).clamp(1e-6, 1.0) / 2.0;
-            solution = self.solver.solve(&self.terms, Some(solution.surface), tolerance, &unbounded)?;
+            tolerance *= range_of(plate.parts()[1].iter().copied()).clamp(1e-6, 1.0) / 2.0;
+            plate.solve(tolerance, &unbounded)?;
         }
-        if is_bounded {
-            solution = solve_within_bounds(self, solution, options, tolerance, &bounded)?;
+        if let Some(active_set) = active_set {
+            active_set.settle(&mut plate, tolerance, &bounded)?;
         }
-        Ok(solution)
+        Ok(SplineSolution { iterations: plate.iterations, surface: plate.into_surface(), multipliers: Vec::new() })
     }
 
     /// One of its nodes, in the model's mesh.

@@ -8,6 +8,7 @@
 use rayon::prelude::*;
 
 use super::{
+    Unsolved,
     diagonal::Inverse,
     springs::{SlopeSpring, Springs},
 };
@@ -73,6 +74,11 @@ impl Constraints {
         Self { system: Cholesky::new(constraints.len(), entries.collect::<Vec<_>>().concat()), constraints, responses }
     }
 
+    /// The nearest surface that meets the constraints.
+    pub fn enforced(&self, basis: &Basis, mut surface: Vec<f64>) -> Result<Vec<f64>, Unsolved> {
+        if self.enforce(basis, &mut surface) > PRECISION { Err(Unsolved::Contradiction(surface)) } else { Ok(surface) }
+    }
+
     /// Moves a surface until it meets the constraints as well as it can, and returns the worst miss.
     pub fn enforce(&self, basis: &Basis, surface: &mut [f64]) -> f64 {
         /// Constraints that nearly coincide need iterative refinement, because their system was shifted.
@@ -91,10 +97,11 @@ impl Constraints {
         before
     }
 
-    /// Projects a change to the surface on those that leave the constraints met.
-    pub fn project(&self, basis: &Basis, change: &mut [impl Real]) {
+    /// Projects a change to the surface on those that leave the constraints met. Returns the force that
+    /// it takes at each constrained height, against the smoother's diagonal.
+    pub fn project(&self, basis: &Basis, change: &mut [impl Real]) -> Vec<f64> {
         let excess = self.measure(basis, change, &|constraint, _, local| constraint.weights.sum(local));
-        self.lower(basis, change, excess);
+        self.of_heights(self.lower(basis, change, excess))
     }
 
     /// Takes the constraints' reactions out of a residual, and returns the multiplier of each constrained
@@ -105,17 +112,19 @@ impl Constraints {
         });
         self.system.solve(&mut multipliers);
         self.add(basis, residual, |k| self.constraints[k].weights.spread(-multipliers[k]));
-        self.constraints
-            .iter()
-            .zip(multipliers)
-            .filter_map(|(constraint, multiplier)| constraint.is_height.then_some(multiplier))
-            .collect()
+        self.of_heights(multipliers)
     }
 
-    /// Lowers the surface at each constraint by so much.
-    fn lower(&self, basis: &Basis, surface: &mut [impl Real], mut excess: Vec<f64>) {
+    fn of_heights(&self, forces: Vec<f64>) -> Vec<f64> {
+        let all = forces.into_iter().zip(&self.constraints);
+        all.filter_map(|(force, constraint)| constraint.is_height.then_some(force)).collect()
+    }
+
+    /// Lowers the surface at each constraint by so much, and returns the forces that do it.
+    fn lower(&self, basis: &Basis, surface: &mut [impl Real], mut excess: Vec<f64>) -> Vec<f64> {
         self.system.solve(&mut excess);
         self.add(basis, surface, |k| self.responses[k].map(|row| row.map(|depth| -excess[k] * depth)));
+        excess
     }
 
     /// Something of each constraint, its response, and its subcell's entries of a vector.

@@ -60,10 +60,7 @@ impl DataTerms {
 
     /// Makes these the terms of a correction: every target is zero, and the residual bends the plate.
     pub fn correct_for(&mut self, residual: Vec<f64>) {
-        for Springs { heights, slopes, .. } in self.sets() {
-            heights.iter_mut().for_each(|spring| spring.target = 0.0);
-            slopes.iter_mut().for_each(|spring| spring.moment = [0.0; 2]);
-        }
+        self.sets().into_iter().for_each(Springs::forget_targets);
         self.loads = residual;
     }
 }

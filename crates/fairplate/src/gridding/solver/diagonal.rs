@@ -15,12 +15,22 @@ impl Inverse {
         inverses.par_chunks_mut(1 << 14).zip(diagonal.par_chunks(1 << 14)).for_each(|(inverses, diagonal)| {
             vectorised!({
                 for (out, &value) in inverses.iter_mut().zip(diagonal) {
-                    let inverse = if value > 0.0 { 1.0 / value } else { 0.0 };
-                    *out = Self((inverse.to_bits() >> 16) as u16);
+                    *out = Self::cut(if value > 0.0 { 1.0 / value } else { 0.0 });
                 }
             })
         });
         inverses
+    }
+
+    #[inline(always)]
+    fn cut(inverse: f32) -> Self {
+        Self((inverse.to_bits() >> 16) as u16)
+    }
+
+    /// That of the entry and more stiffness together.
+    #[inline(always)]
+    pub fn stiffened(self, more: f32) -> Self {
+        Self::cut(self.get::<f32>() / (1.0 + self.get::<f32>() * more))
     }
 
     #[inline(always)]

@@ -1,8 +1,8 @@
 //! One solve, from its start until the stopping rule is met.
 
 use super::{
-    IterativeSolver, MOST_ITERATIONS, SplineSolution, Unsolved, constraints::PRECISION, data_terms::DataTerms,
-    multigrid::Cycle, precision::Rounding, springs::Targets, stopping::ErrorEstimator, workspace::Workspace,
+    IterativeSolver, MOST_ITERATIONS, SplineSolution, Unsolved, data_terms::DataTerms, multigrid::Cycle,
+    precision::Rounding, springs::Targets, stopping::ErrorEstimator, workspace::Workspace,
 };
 use crate::{
     Monitor,
@@ -17,9 +17,9 @@ const FIRST_DRIFT: f64 = 0.75;
 pub struct Solve<'a> {
     solver: &'a IterativeSolver,
     terms: &'a DataTerms,
-    cycle: Cycle<'a>,
-    pub rounding: Rounding,
-    workspace: Workspace,
+    cycle: &'a Cycle<'a>,
+    rounding: Rounding,
+    workspace: &'a mut Workspace,
     tolerance: f64,
     /// The terms' loads less what the constraints bear of them, and that. It may be far more than the rest, and must not
     /// be rounded with it.
@@ -39,42 +39,46 @@ impl<'a> Solve<'a> {
     pub fn new(
         solver: &'a IterativeSolver,
         terms: &'a DataTerms,
-        cycle: Cycle<'a>,
-        workspace: Workspace,
+        cycle: &'a Cycle,
+        workspace: &'a mut Workspace,
         tolerance: f64,
     ) -> Self {
-        let (rounding, mut loads) = (Rounding::new(&cycle), terms.loads.clone());
+        let (rounding, mut loads) = (Rounding::new(cycle), terms.loads.clone());
         let borne =
             if loads.is_empty() { Vec::new() } else { cycle.constraints.remove_reactions(solver.basis(), &mut loads) };
         Self { solver, terms, cycle, rounding, workspace, tolerance, loads, borne }
     }
 
+    pub fn run(self, start: Vec<f64>, monitor: &Monitor) -> Result<SplineSolution, Unsolved> {
+        let (solver, surface) = (self.solver, self.cycle.constraints.enforced(self.solver.basis(), start)?);
+        match self.rounding.allows_singles() {
+            true => self.iterate(&solver.singles, surface, monitor),
+            false => self.iterate(solver.doubles(), surface, monitor),
+        }
+    }
+
     /// The changes are worked out in the operator's precision.
-    pub fn run<T: Real>(
+    fn iterate<T: Real>(
         mut self,
         operator: &Operator<T>,
-        start: Option<Vec<f64>>,
+        surface: Vec<f64>,
         monitor: &Monitor,
     ) -> Result<SplineSolution, Unsolved> {
         let (solver, basis, tolerance) = (self.solver, self.solver.basis(), self.tolerance);
-        let mut surface = start.unwrap_or_else(|| self.cycle.start::<T>(&mut self.workspace));
-        if self.cycle.constraints.enforce(basis, &mut surface) > PRECISION {
-            return Err(Unsolved::Contradiction(surface));
-        }
-
         let mut iteration = ConjugateGradients::<T>::new(surface, memory::zeros(basis.len()), &solver.beyond);
         let mut balance = self.restart(&mut iteration);
         let mut estimator = ErrorEstimator::new(!basis.parts.is_empty(), solver.rigidity);
         let mut error = f64::NAN;
         for iterations in 1..=MOST_ITERATIONS {
             let workspace = self.workspace.of();
-            self.cycle.apply(&iteration.residual, workspace);
+            let reactions = self.cycle.apply(&iteration.residual, workspace);
             let correction = iteration.observe(workspace);
             if !correction.is_finite() {
                 return Err(FitError::NotConverged { iterations, error: f64::INFINITY }.into());
             }
             error = estimator.error(correction);
             if error <= tolerance && balance.drift <= tolerance {
+                update(&mut balance.multipliers, &reactions, |multiplier, more| multiplier + more);
                 let mut surface = iteration.finish(workspace);
                 self.cycle.constraints.enforce(basis, &mut surface);
                 return Ok(SplineSolution { surface, iterations, multipliers: balance.multipliers });

@@ -7,6 +7,7 @@ mod diagonal;
 mod iteration;
 pub mod multigrid;
 mod precision;
+pub mod settling;
 pub mod springs;
 mod stopping;
 pub mod workspace;
@@ -113,18 +114,14 @@ impl IterativeSolver {
     pub fn solve(
         &self,
         terms: &DataTerms,
-        start: Option<Vec<f64>>,
+        first: Option<Vec<f64>>,
         tolerance: f64,
         monitor: &Monitor,
     ) -> Result<SplineSolution, Unsolved> {
         let mut workspace = self.workspace();
         let cycle = Cycle::new(&self.hierarchy, &terms.springs, &terms.constrained, workspace.of());
-        let solve = Solve::new(self, terms, cycle, workspace, tolerance);
-        if solve.rounding.allows_singles() {
-            solve.run(&self.singles, start, monitor)
-        } else {
-            solve.run(self.doubles(), start, monitor)
-        }
+        let first = first.unwrap_or_else(|| start(&cycle, &mut workspace));
+        Solve::new(self, terms, &cycle, &mut workspace, tolerance).run(first, monitor)
     }
 
     /// Solves the surrogate's equations, not those of MMS, until the heights under the springs have settled.
@@ -155,7 +152,17 @@ impl IterativeSolver {
 
     /// The right-hand side less the system's matrix times a surface. The constraints' reactions are still in it.
     pub fn residual(&self, terms: &DataTerms, surface: &[f64], accuracy: impl Fn(f64) -> f64) -> Vec<f64> {
-        let (mut workspace, mut residual) = (self.workspace(), memory::zeros(surface.len()));
+        self.residual_in(&mut self.workspace(), terms, surface, accuracy)
+    }
+
+    fn residual_in(
+        &self,
+        workspace: &mut Workspace,
+        terms: &DataTerms,
+        surface: &[f64],
+        accuracy: impl Fn(f64) -> f64,
+    ) -> Vec<f64> {
+        let mut residual = memory::zeros(surface.len());
         self.hold(self.doubles(), terms, (surface, Targets::Given), workspace.of(), &accuracy);
         update(&mut residual, workspace.of::<f64>(), |_, held| -held);
         update(&mut residual, &terms.loads, |residual, load| residual + load);
@@ -179,6 +186,10 @@ impl IterativeSolver {
             self.hierarchy.penalties.add_loads(&forces, band.start, band.values);
         });
     }
+}
+
+fn start(cycle: &Cycle, workspace: &mut Workspace) -> Vec<f64> {
+    if Rounding::new(cycle).allows_singles() { cycle.start::<f32>(workspace) } else { cycle.start::<f64>(workspace) }
 }
 
 fn sketch<T: Real>(

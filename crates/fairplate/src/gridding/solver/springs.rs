@@ -212,14 +212,9 @@ fn sums<const N: usize, T: Real>(weights: &[Weights<T>; N], local: &LocalVector<
 }
 
 impl Springs {
-    /// These and others together.
-    pub fn with(&self, others: &Self) -> Self {
-        let mut all = self.clone();
-        all.heights.extend(&others.heights);
-        all.slopes.extend(&others.slopes);
-        all.heights.sort_by_key(|spring| spring.site.subcell.row);
-        all.slopes.sort_by_key(|spring| spring.site.subcell.row);
-        all
+    pub fn forget_targets(&mut self) {
+        self.heights.iter_mut().for_each(|spring| spring.target = 0.0);
+        self.slopes.iter_mut().for_each(|spring| spring.moment = [0.0; 2]);
     }
 
     /// The greatest magnitude of a surface under the springs on its height.

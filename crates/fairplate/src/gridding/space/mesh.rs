@@ -19,6 +19,8 @@ const LONGEST_CELL: f64 = 2.0;
 const SPARE_NODES: f64 = 1e6;
 /// What the solver needs for each node of a large grid, if it must work in doubles. `docs/benchmarks.md` has the measured figures.
 const BYTES_PER_NODE: u64 = 56;
+/// And so many more to find where the plate rests on a bound.
+const BYTES_FOR_BOUNDS: u64 = 32;
 
 #[derive(Clone, Debug)]
 pub struct BackgroundMesh {
@@ -38,7 +40,7 @@ pub struct BackgroundMesh {
 impl BackgroundMesh {
     pub fn new(lattice: &Lattice, options: &Options) -> Result<Self, FitError> {
         let mesh = Self::of_any_size(lattice, options)?;
-        mesh.check_memory().map(|()| mesh)
+        mesh.check_memory(options).map(|()| mesh)
     }
 
     /// The same, whether or not it fits in memory.
@@ -82,8 +84,9 @@ impl BackgroundMesh {
         Ok(mesh)
     }
 
-    pub fn check_memory(&self) -> Result<(), FitError> {
-        let needed = (self.nodes[0] as u64 + 8).saturating_mul(self.nodes[1] as u64 + 8).saturating_mul(BYTES_PER_NODE);
+    pub fn check_memory(&self, options: &Options) -> Result<(), FitError> {
+        let bytes = BYTES_PER_NODE + if options.is_bounded() { BYTES_FOR_BOUNDS } else { 0 };
+        let needed = (self.nodes[0] as u64 + 8).saturating_mul(self.nodes[1] as u64 + 8).saturating_mul(bytes);
         match memory_limit().filter(|&limit| needed > limit) {
             Some(limit) => Err(FitError::TooLarge { size: self.nodes, needed, limit }),
             None => Ok(()),

@@ -20,10 +20,34 @@ fn a_bound_holds_in_every_piece() {
 #[test]
 fn pieces_that_smoothing_leaves_free_to_tilt_rest_on_the_right_nodes() {
     for faults in 1..6 {
-        assert_converged(&scattered(900, franke), &square(50), |options| {
-            (options.faults, options.smooth, options.max) = (crossing(faults), Some(25.0), Some(0.5));
+        // At either tolerance the smallest pieces are solved as finely as rounding allows, in as many iterations.
+        let [usual, tight] = [1e-4, 1e-8].map(|tolerance| {
+            fit(&scattered(900, franke), &square(50), |options| {
+                (options.faults, options.smooth, options.max) = (crossing(faults), Some(25.0), Some(0.5));
+                options.tolerance = tolerance;
+            })
         });
+        assert_below(difference(&usual, &tight), 1e-4 * range(&usual));
     }
+}
+
+/// The plate lies flat on the floor beyond the coast, and a pull could creep along the edge there by a node in each round.
+#[test]
+fn stations_along_a_coast_take_few_iterations() {
+    for count in [300, 500, 800] {
+        let mut stations = noisy(scattered(count, franke), 0.15);
+        stations.retain(|station| (station.x + station.y - 1.0).abs() < 0.3);
+        stations.iter_mut().for_each(|station| station.z = station.z.abs());
+        let fit = assert_converged(&stations, &square(301), |options| options.min = Some(0.0));
+        assert!(fit.iterations <= 35, "{}", fit.iterations);
+    }
+}
+
+#[test]
+fn a_bound_that_is_not_reached_changes_no_bit() {
+    let points = noisy(scattered(500, franke), 0.05);
+    let [free, bounded] = [None, Some(-5.0)].map(|min| fit(&points, &square(101), |options| options.min = min));
+    assert_eq!(free.surface.grid().values(), bounded.surface.grid().values());
 }
 
 #[test]
@@ -68,7 +92,7 @@ fn contacts_that_come_and_go_settle() {
     assert_converged(&points, &lattice, |options| (options.min, options.max) = (Some(points[4].z), Some(points[8].z)));
 }
 
-/// The contacts far out on it bear so little that their signs need finer solves than most.
+/// All that lies beyond its few contacts hangs on them.
 #[test]
 fn a_long_strip_peels_off_its_bound_at_the_right_node() {
     let points = [

@@ -33,6 +33,18 @@ fn no_rounding_crosses_a_cut() {
     });
 }
 
+/// The heavy points lie on a line and bear great forces, and the others hardly keep the plate from turning on it.
+#[test]
+fn an_uncut_plate_that_turns_on_stiff_points_converges() {
+    for (length, weight) in [(2.0, 1e9), (20.0, 1e12), (200.0, 1e15)] {
+        let mut points = scattered(2000, franke);
+        let line =
+            (0..=40).map(|k| Point::new(0.9, f64::from(k) / 40.0, f64::from(k * k % 5) / 4.0).with_weight(weight));
+        points.extend(line);
+        assert_converged(&points, &square(33), |options| options.smooth = Some(length));
+    }
+}
+
 /// The breakline bears great forces, and the points hardly keep the piece beyond it from turning on it.
 #[test]
 fn a_piece_that_turns_on_a_breakline_converges() {

@@ -5,15 +5,7 @@
 
 use std::{borrow::Cow, f64::consts::PI};
 
-use rayon::prelude::*;
-
-use super::{
-    Hierarchy,
-    colouring::Colours,
-    local_system::{LevelSystem, LocalSystem},
-    merging::merge,
-    patch_smoother::PatchSmoother,
-};
+use super::{Hierarchy, local_system::LocalSystem, patch_smoother::PatchSmoother};
 use crate::{
     gridding::{
         solver::{
@@ -23,66 +15,42 @@ use crate::{
         },
         space::basis::{Band, Basis},
     },
-    numerics::{real::Real, simd::vectorised, sparse::Squares},
+    numerics::{real::Real, simd::vectorised},
 };
 
-/// The surrogate has this much stiffness of its own where the penalties act, so they count for less. Tuned: with
-/// less the cycle takes the rim for too stiff, and with more for too soft.
-const PENALTY_OVERLAP: f64 = 0.4;
-/// The smoother's steps on the two finest levels, and on the others, where they cost little. Tuned: fewer take
+/// The smoother's steps on the finest levels. The last is for all others too, where they cost little. Tuned: fewer take
 /// more iterations, most of all around cuts, and more make each iteration dearer.
-const FINE_STEPS: usize = 2;
-const COARSE_STEPS: usize = 3;
+pub(super) const STEPS: [usize; 4] = [2, 2, 3, 3];
+/// To follow pins, the third level is run twice for each iteration, and fewer steps there take no more rounds.
+pub(super) const STEPS_WHEN_PINNED: [usize; 4] = [2, 2, 2, 3];
 
 pub struct Cycle<'a> {
     pub(super) hierarchy: &'a Hierarchy,
+    pub(super) steps: [usize; 4],
     /// For each level.
     pub springs: Vec<Cow<'a, Springs>>,
+    /// For each level, those that stand for pins. On the finest, pins are constraints and these do not act.
+    pub(super) pins: Vec<Springs>,
     /// For each level, the inverse of a diagonal that is at least as stiff as all the rest. It is
     /// zero at the tensor indices that are off the plate.
-    inverse_diagonals: Vec<Vec<Inverse>>,
+    pub(super) inverse_diagonals: Vec<Vec<Inverse>>,
+    /// The same without the pins, for each level but the finest. It is made with the first pins.
+    pub(super) unpinned: Vec<Vec<Inverse>>,
     /// For each level but the coarsest.
-    patch_smoothers: Vec<PatchSmoother>,
+    pub(super) patch_smoothers: Vec<PatchSmoother>,
     /// None if it could not be factorised.
     pub(super) coarsest: Option<LocalSystem>,
     pub constraints: Constraints,
 }
 
-impl<'a> Cycle<'a> {
-    /// `constrained` act as constraints on the finest level, and as springs on the others.
-    pub fn new(hierarchy: &'a Hierarchy, springs: &'a Springs, constrained: &Springs, workspace: &mut [f32]) -> Self {
-        let (mut all, mut inverse_diagonals) = (vec![Cow::Borrowed(springs)], Vec::new());
-        for (depth, level) in hierarchy.levels.iter().enumerate() {
-            let (basis, bound) = (&level.basis, &mut workspace[..level.basis.len()]);
-            basis.bands(bound, |band| level.bound(band));
-            if let Some(finer) = depth.checked_sub(1) {
-                let sets: &[&Springs] = if finer == 0 { &[springs, constrained] } else { &[&all[finer]] };
-                let merged = merge(sets, &hierarchy.transfers[finer], basis, bound);
-                all.push(Cow::Owned(merged));
-            } else {
-                hierarchy.penalties.add_bound(penalty_weight(hierarchy), bound);
-            }
-            basis.bands(bound, |band| all[depth].add_bound(basis, band));
-            inverse_diagonals.push(Inverse::of(bound));
-        }
-        let constraints = Constraints::new(constrained, hierarchy.basis(), &inverse_diagonals[0]);
-        let (no_penalties, no_constraints) = (Squares::default(), Springs::default());
-        let system = |depth: usize| LevelSystem {
-            level: &hierarchy.levels[depth],
-            springs: &all[depth],
-            penalties: if depth == 0 { &hierarchy.penalties } else { &no_penalties },
-            penalty_weight: penalty_weight(hierarchy),
-            constrained: if depth == 0 { constrained } else { &no_constraints },
-            inverse_diagonal: &inverse_diagonals[depth],
-        };
-        let coarsest = factorised(system(all.len() - 1));
-        let patch_smoother = |(depth, colours): (usize, &Colours)| PatchSmoother::new(colours, system(depth));
-        let patch_smoothers = hierarchy.patches.par_iter().enumerate().map(patch_smoother).collect();
-        Self { hierarchy, springs: all, inverse_diagonals, patch_smoothers, coarsest, constraints }
-    }
-
+impl Cycle<'_> {
     pub fn basis(&self, depth: usize) -> &Basis {
         &self.hierarchy.levels[depth].basis
+    }
+
+    /// The data's springs on a level, and the pins'.
+    pub(super) fn all_springs(&self, depth: usize) -> Vec<&Springs> {
+        [&*self.springs[depth]].into_iter().chain((depth > 0).then(|| &self.pins[depth])).collect()
     }
 
     /// The loads that hold a level at a surface: its surrogate, its springs and its penalties. `then` takes each band
@@ -95,10 +63,11 @@ impl<'a> Cycle<'a> {
         then: impl Fn(&mut Band<T>) + Sync,
     ) {
         let (level, penalties) = (&self.hierarchy.levels[depth], &self.hierarchy.penalties);
-        let forces = (depth == 0).then(|| penalties.forces(surface, penalty_weight(self.hierarchy)));
+        let springs = self.all_springs(depth);
+        let forces = (depth == 0).then(|| penalties.forces(surface, self.hierarchy.penalty_weight()));
         level.basis.bands(out, |band| {
             level.apply(surface, band);
-            self.springs[depth].add_loads(&level.basis, surface, targets, band);
+            springs.iter().for_each(|springs| springs.add_loads(&level.basis, surface, targets, band));
             if let Some(forces) = &forces {
                 penalties.add_loads(forces, band.start, band.values);
             }
@@ -118,9 +87,10 @@ impl<'a> Cycle<'a> {
         });
     }
 
-    /// Puts at the start of the workspace nearly the surface that some loads bend the plate to.
-    pub fn apply<T: Real>(&self, loads: &[T], workspace: &mut [T]) {
-        self.descend(0, loads, workspace);
+    /// Puts at the start of the workspace nearly the surface that some loads bend the plate to. Returns nearly what
+    /// each constrained height then bears.
+    pub fn apply<T: Real>(&self, loads: &[T], workspace: &mut [T]) -> Vec<f64> {
+        self.descend(0, loads, workspace)
     }
 
     /// The right-hand side that a coarser level gets in a cycle on these loads, once the finer ones have been
@@ -131,20 +101,23 @@ impl<'a> Cycle<'a> {
         workspace[start..][..self.basis(depth).len()].to_vec()
     }
 
-    pub(super) fn descend<T: Real>(&self, depth: usize, loads: &[T], workspace: &mut [T]) {
+    pub(super) fn descend<T: Real>(&self, depth: usize, loads: &[T], workspace: &mut [T]) -> Vec<f64> {
         let basis = self.basis(depth);
         let (result, rest) = workspace.split_at_mut(basis.len());
-        let project = |surface: &mut [T]| {
-            if depth == 0 {
-                self.constraints.project(basis, surface);
-            }
-        };
+        let project =
+            |surface: &mut [T]| if depth == 0 { self.constraints.project(basis, surface) } else { Vec::new() };
         let Some(transfer) = self.hierarchy.transfers.get(depth) else {
-            // No solve takes `NaN` for converged.
-            let Some(coarsest) = &self.coarsest else { return result.fill(f64::NAN.to()) };
             result.fill(T::ZERO);
-            coarsest.store(coarsest.solve(loads, result), result);
-            return project(result);
+            match &self.coarsest {
+                Some(coarsest) => coarsest.store(coarsest.solve(loads, result), result),
+                // No solve takes this for converged.
+                None => result.fill(f64::NAN.to()),
+            }
+            if project(result).is_empty() {
+                return Vec::new();
+            }
+            self.residual(0, result, loads, rest);
+            return self.constraints.remove_reactions(basis, rest);
         };
         let (other, rest) = rest.split_at_mut(basis.len());
         let (coarse_loads, rest) = rest.split_at_mut(self.basis(depth + 1).len());
@@ -161,9 +134,9 @@ impl<'a> Cycle<'a> {
                     }
                 })
             });
-            project(out);
+            project(out)
         };
-        let steps: Vec<T> = smoothing_steps(if depth < 2 { FINE_STEPS } else { COARSE_STEPS });
+        let steps: Vec<T> = smoothing_steps(self.steps[depth.min(self.steps.len() - 1)]);
 
         basis.bands(surface, |band| {
             let given = band.of(loads).iter().zip(band.of(inverse_diagonal));
@@ -190,10 +163,13 @@ impl<'a> Cycle<'a> {
         project(surface);
 
         self.patch_smoothers[depth].backward(loads, surface);
+        let mut forces = Vec::new();
         for &step in steps.iter().rev() {
-            smooth(surface, step, spare);
+            forces = smooth(surface, step, spare);
             std::mem::swap(&mut surface, &mut spare);
         }
+        // A step adds a share of the residual, so what took it back to the constraints is that share of their reactions.
+        forces.into_iter().map(|force| force / steps[0].to::<f64>()).collect()
     }
 
     /// The loads less the level's matrix times a surface, and zero off the plate.
@@ -207,20 +183,6 @@ impl<'a> Cycle<'a> {
             })
         });
     }
-}
-
-/// A whole level's equations, with any constraints as springs.
-fn factorised(system: LevelSystem) -> Option<LocalSystem> {
-    /// The shares by which the diagonal is raised, one after another, to make up for dependent rows and rounding.
-    const SHIFTS: [f64; 4] = [1e-13, 1e-10, 1e-7, 1e-4];
-    let (springs, none) = (system.springs.with(system.constrained), Springs::default());
-    let system = LevelSystem { springs: &springs, constrained: &none, ..system };
-    let window = system.level.basis.cells.map(|cells| 0..cells + 3);
-    SHIFTS.into_iter().find_map(|shift| LocalSystem::new(&window, system, shift))
-}
-
-fn penalty_weight(hierarchy: &Hierarchy) -> f64 {
-    1.0 - PENALTY_OVERLAP * hierarchy.levels[0].rigidity.bending
 }
 
 /// Chebyshev's steps for eigenvalues up to one. The waves that a coarser mesh can't hold have

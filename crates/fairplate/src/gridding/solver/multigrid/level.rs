@@ -86,8 +86,13 @@ impl Level {
         });
     }
 
-    /// Sets a band to a diagonal that is at least as stiff as the plate, and zero off it.
-    pub fn bound(&self, band: &mut Band<f32>) {
+    /// A diagonal that is at least as stiff as the plate, and zero off it.
+    pub fn bound_in<'a>(&self, workspace: &'a mut [f32]) -> &'a mut [f32] {
+        self.basis.bands(workspace, |band| self.bound(band));
+        &mut workspace[..self.basis.len()]
+    }
+
+    fn bound(&self, band: &mut Band<f32>) {
         let bound = |diagonal: f64| {
             (RIM_BOUND * diagonal).min(self.inner.greatest_eigenvalue * (diagonal / self.inner.diagonal).max(1.0))
                 as f32

@@ -17,7 +17,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct LevelSystem<'a> {
     pub level: &'a Level,
-    pub springs: &'a Springs,
+    pub springs: &'a [&'a Springs],
     pub penalties: &'a Squares,
     pub penalty_weight: f64,
     /// The coefficients under these stay as they are.
@@ -96,7 +96,10 @@ impl LocalSystem {
             }
         };
         subcells.iter().for_each(|(subcell, weight, places)| add_subcell(*subcell, places, *weight, &level.matrix));
-        springs.matrices(&cells).for_each(|(subcell, matrix)| add_subcell(subcell, &places(subcell), 1.0, &matrix));
+        springs
+            .iter()
+            .flat_map(|springs| springs.matrices(&cells))
+            .for_each(|(subcell, matrix)| add_subcell(subcell, &places(subcell), 1.0, &matrix));
         for LocalEntry { row, id, column, value } in penalised {
             match column {
                 Some(column) if column >= row => system.row(row)[column - row] += value,

@@ -10,6 +10,7 @@ mod local_system;
 mod merging;
 mod overhang;
 mod patch_smoother;
+mod setup;
 mod start;
 mod stencil;
 #[cfg(test)]
@@ -41,6 +42,10 @@ const DIRECT_PER_PART: f64 = 3.5e4;
 /// share of their tension, at the scale of their own cells. Tuned: with less, their exact solves are all but
 /// singular, and with more they are too stiff.
 const LEAST_BENDING: f64 = 0.2;
+
+/// The surrogate has this much stiffness of its own where the penalties act, so they count for less. Tuned: with
+/// less the cycle takes the rim for too stiff, and with more for too soft.
+const PENALTY_OVERLAP: f64 = 0.4;
 
 /// The plate on ever coarser meshes.
 pub struct Hierarchy {
@@ -103,6 +108,10 @@ impl Hierarchy {
     /// The finest basis.
     pub fn basis(&self) -> &Basis {
         &self.levels[0].basis
+    }
+
+    fn penalty_weight(&self) -> f64 {
+        1.0 - PENALTY_OVERLAP * self.levels[0].rigidity.bending
     }
 
     /// A level's surface, in the finest basis.

@@ -22,6 +22,25 @@ impl Cycle<'_> {
         surface
     }
 
+    /// Adds to a surface of the finest level how the plate follows its pins. It is found as the start is, but with one
+    /// cycle on each level, and none on the two finest, where the next iteration has its own.
+    pub fn follow_pins<T: Real>(&self, finest: &mut [f64], workspace: &mut Workspace) {
+        let Some(transfer) = self.hierarchy.transfers.first() else { return };
+        let coarsest = self.springs.len() - 1;
+        let mut surface = memory::zeros(self.basis(coarsest).len());
+        for depth in (coarsest.min(2)..=coarsest).rev() {
+            let mut residual = memory::zeros(surface.len());
+            self.loads(depth, (&surface, Targets::Given), -1.0, &mut residual);
+            let rounded: Vec<T> = residual.into_iter().map(T::of).collect();
+            self.descend(depth, &rounded, workspace.of());
+            update(&mut surface, workspace.of::<T>(), |height, correction| height + correction);
+            if depth > 1 {
+                surface = self.hierarchy.prolong_once(depth, &surface);
+            }
+        }
+        self.basis(0).bands(finest, |band| transfer.add_prolonged(&surface, band));
+    }
+
     /// Iterates on one level's equations, which must have no constraints. `is_last` is told how many
     /// corrections there have been, and the latest.
     pub fn improve<T: Real>(

@@ -154,6 +154,23 @@ proptest! {
         prop_assert!((works[0][1] - works[1][0]).abs() < 1e-8 * (works[0][0] * works[1][1]).sqrt(), "{works:?}");
     }
 
+    /// A force on a pin moves nothing, and the pin bears it all.
+    #[test]
+    fn the_cycle_tells_what_pins_bear(case in hierarchies()) {
+        let hierarchy = hierarchy(case);
+        let (basis, mut workspace) = (hierarchy.basis(), vec![0.0; hierarchy.workspace()]);
+        let (springs, subcells) = (springs(basis), subcells(basis));
+        let site = Site { subcell: subcells[subcells.len() / 2], offset: [0.5; 2] };
+        let pins = Springs { heights: vec![Spring { site, stiffness: 1e3, target: 0.0 }], ..Springs::default() };
+        let mut cycle = Cycle::new(&hierarchy, &springs, &Springs::default(), &mut vec![0.0; basis.len()]);
+        cycle.pin(pins.clone(), &pins, &mut vec![0.0; basis.len()]);
+
+        let mut loads = vec![0.0; basis.len()];
+        basis.bands(&mut loads, |band| basis.scatter(site.subcell, site.height(&Cubics::UNIFORM).spread(2.0), band));
+        let borne = cycle.apply(&loads, &mut workspace);
+        prop_assert!((borne[0] - 2.0).abs() < 0.05, "{borne:?}");
+    }
+
     #[test]
     fn prolongation_keeps_the_surface_and_restriction_the_work(case in hierarchies()) {
         let Hierarchy { levels, transfers, .. } = hierarchy(case);
