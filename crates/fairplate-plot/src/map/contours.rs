@@ -56,8 +56,10 @@ pub(super) fn draw(
     let (range, notation) = (relief.scale.range, Notation::for_range(relief.scale.range));
     let margins = relief.scale.overshot.map(|overshot| if overshot { 0.0 } else { OVERSHOOT * (range[1] - range[0]) });
     let mut levels = levels(interval, [range[0] - margins[0], range[1] + margins[1]])?;
-    // Where the data end on a round number, as at a shore, that contour would only trace the noise.
-    levels.retain(|level| !range.contains(level));
+    // Where the data end on a round number, as at a shore, that contour would only trace the noise. At a bound it
+    // would trace the nodes that touch it.
+    let extremes = subject.grid.range().unwrap_or(range);
+    levels.retain(|level| !range.contains(level) && !extremes.contains(level));
     // Every fourth or fifth line is heavier and bears the labels, where there are enough for that.
     let major = if levels.len() < 8 { interval } else { major_interval(interval) };
 

@@ -93,3 +93,15 @@ fn the_portable_kernels_give_the_same_bits() {
     assert!(folder.command(&words("portable.xyz")).env("FAIRPLATE_PORTABLE", "1").output().unwrap().status.success());
     assert_eq!(folder.read("fastest.xyz"), folder.read("portable.xyz"));
 }
+
+#[test]
+fn a_map_has_no_contour_at_a_bound() {
+    let places = (0..31 * 31).map(|k| [k % 31 - 15, k / 31 - 15].map(f64::from));
+    let soundings = places.filter(|[x, y]| x.hypot(*y) > 4.9).map(|[x, y]| format!("{x} {y} {}\n", 4.7 - x.hypot(y)));
+    let folder = Folder::new();
+    folder.write("island.xyz", soundings.collect::<String>());
+    for (interval, has_contours) in [(5, true), (100, false)] {
+        folder.run(&format!("grid island.xyz -I 0.25 --max 0 --contour-interval {interval} -o map.svg")).succeeds();
+        assert_eq!(folder.read("map.svg").contains("Contours every"), has_contours);
+    }
+}
